@@ -1,0 +1,6 @@
+export { BlockBuilder, isStable } from "./block-builder.ts";
+export * as ir from "./build.ts";
+export * from "./evaluate.ts";
+export type * from "./nodes.ts";
+export type * from "./texture-nodes.ts";
+export * from "./walk.ts";

@@ -1,0 +1,3 @@
+import "./back-ends.ts";
+
+export * from "@ampflow/ops";

@@ -1,0 +1,28 @@
+import { fileURLToPath } from "node:url";
+import { defineConfig } from "vitest/config";
+import { softwareGpuEnvironment } from "./testing/software-gpu.ts";
+
+// The dynamic loader reads its path when a process starts, so the test processes must inherit it.
+Object.assign(process.env, softwareGpuEnvironment());
+
+const root = fileURLToPath(new URL(".", import.meta.url));
+
+export default defineConfig({
+  resolve: {
+    alias: [
+      { find: /^ampflow$/, replacement: `${root}src/index.ts` },
+      { find: /^ampflow\/(\w+)$/, replacement: `${root}src/$1.ts` },
+      { find: /^@ampflow\/core\/internal$/, replacement: `${root}packages/core/src/internal.ts` },
+      { find: /^@ampflow\/(\w+)$/, replacement: `${root}packages/$1/src/index.ts` },
+      { find: /^#testing\/(.+)$/, replacement: `${root}testing/$1.ts` },
+    ],
+  },
+  test: {
+    include: ["packages/*/test/**/*.test.ts", "test/**/*.test.ts"],
+    // Dawn aborts in worker threads.
+    pool: "forks",
+    execArgv: ["--expose-gc"],
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+  },
+});
