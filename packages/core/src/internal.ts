@@ -13,6 +13,7 @@ export * from "./graphics/internal.ts";
 export * from "./ir/index.ts";
 export * from "./math/index.ts";
 export * from "./passes/index.ts";
+export * from "./reference/reference-backend.ts";
 export * from "./runtime/internal.ts";
 export * from "./shapes/domain.ts";
 export * from "./shapes/extent.ts";
