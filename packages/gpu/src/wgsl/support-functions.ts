@@ -1,0 +1,74 @@
+// The operators whose meaning in the IR is not WGSL's. A shader compiler may assume that NaN never
+// occurs, so every test for it is made on the bits.
+
+interface Definition {
+  readonly text: string;
+  readonly needs: readonly string[];
+}
+
+function define(text: string, ...needs: string[]): Definition {
+  return { text: text.trim(), needs };
+}
+
+function extremum(name: "min" | "max", combineZeros: "|" | "&"): Definition {
+  return define(
+    `
+fn ${name}_f32(a: f32, b: f32) -> f32 {
+  let tie = bitcast<f32>(bitcast<u32>(a) ${combineZeros} bitcast<u32>(b));
+  let number = select(${name}(a, b), tie, a == b);
+  return select(select(number, b, is_nan(b)), a, is_nan(a));
+}`,
+    "is_nan",
+  );
+}
+
+/** For a `bound` that is neither NaN nor the one zero that could lose a tie. */
+function boundedExtremum(name: "at_most" | "at_least", keeps: string): Definition {
+  return define(
+    `
+fn ${name}(x: f32, bound: f32) -> f32 {
+  return select(bound, x, (${keeps}) | is_nan(x));
+}`,
+    "is_nan",
+  );
+}
+
+function comparison(name: string, operator: string): Definition {
+  return define(
+    `
+fn ${name}(a: f32, b: f32) -> bool {
+  return (a ${operator} b) & !(is_nan(a) | is_nan(b));
+}`,
+    "is_nan",
+  );
+}
+
+function division(type: "i32" | "u32"): Definition {
+  return define(`
+fn divide_${type}(a: ${type}, b: ${type}) -> ${type} {
+  return select(a / b, 0, b == 0);
+}`);
+}
+
+export const SUPPORT_FUNCTIONS = {
+  is_nan: define(`
+fn is_nan(x: f32) -> bool {
+  return (bitcast<i32>(x) & 0x7fffffff) > 0x7f800000;
+}`),
+  min_f32: extremum("min", "|"),
+  max_f32: extremum("max", "&"),
+  at_most: boundedExtremum("at_most", "x < bound"),
+  at_least: boundedExtremum("at_least", "bound < x"),
+  less: comparison("less", "<"),
+  less_or_equal: comparison("less_or_equal", "<="),
+  equal: comparison("equal", "=="),
+  divide_i32: division("i32"),
+  divide_u32: division("u32"),
+  // Some drivers leave `%` undefined for negative operands.
+  remainder_i32: define(`
+fn remainder_i32(a: i32, b: i32) -> i32 {
+  return select(a - a / b * b, 0, b == 0);
+}`),
+} as const;
+
+export type SupportFunction = keyof typeof SUPPORT_FUNCTIONS;
