@@ -121,7 +121,10 @@ export function meaningOf(expr: Operation): (...operands: number[]) => number {
       return (x) => splitDouble(x, expr.half);
     case "joinDouble":
       return joinDouble;
-    case "call":
-      return (...args) => fit(Number(expr.callee.host(...args)));
+    case "call": {
+      const { host, hostSingle = host } = expr.callee;
+      const apply = expr.args[0]?.type === "f32" ? hostSingle : host;
+      return (...args) => fit(Number(apply(...args)));
+    }
   }
 }
