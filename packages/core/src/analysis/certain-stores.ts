@@ -1,0 +1,121 @@
+// The stores that a thread has certainly made on its way to a statement.
+//
+// Each is a claim with a proviso: "if these indices fall inside this box, that scalar was stored".
+// Where paths meet, a claim survives a path that did not make it if, on that path, the indices
+// cannot fall inside the box. That is how `if (i < n) out[i] = x` comes to overwrite `n` cells.
+
+import type { View } from "../ir/nodes.ts";
+import type { TextureBinding } from "../ir/texture-nodes.ts";
+import { ALWAYS, between, both, type Knowledge } from "./knowledge.ts";
+import { exactly, factorOf, keyOfTerms, type Linear, sum, type Unknown } from "./linear.ts";
+import { hull, overlap, type Range } from "./range.ts";
+
+export type Target = View | TextureBinding;
+
+/** One scalar of one element, for each thread. */
+export interface Cell {
+  readonly target: Target;
+  readonly indices: readonly Linear[];
+  /** Where the scalar starts inside the element. */
+  readonly byteOffset: Linear;
+  readonly byteLength: number;
+}
+
+export interface Claim extends Cell {
+  readonly within: readonly Range[];
+}
+
+export interface Path {
+  readonly known: Knowledge;
+  readonly claims: Claims;
+}
+
+const MAX_CLAIMS = 256;
+
+/** Equal for two cells of one target when they are the same cell. */
+export function keyOfCell({ indices, byteOffset, byteLength }: Cell): string {
+  return `${[...indices, byteOffset].map((value) => `${keyOfTerms(value)}+${value.constant}`)}:${byteLength}`;
+}
+
+export function unknownsOf({ indices, byteOffset }: Cell): Unknown[] {
+  return [...indices, byteOffset].flatMap(({ terms }) => terms.map(({ unknown }) => unknown));
+}
+
+/** An immutable set of claims. */
+export class Claims {
+  readonly #claims: ReadonlyMap<string, Claim>;
+  readonly #targets: readonly Target[];
+
+  constructor(targets: readonly Target[], claims: ReadonlyMap<string, Claim> = new Map()) {
+    this.#targets = targets;
+    this.#claims = claims;
+  }
+
+  /** What still holds where the paths meet. */
+  static common(paths: readonly Path[]): Claims {
+    const first = paths[0]!.claims;
+    if (paths.every(({ claims }) => claims === first)) return first;
+    const common = new Map<string, Claim>();
+    for (const key of new Set(paths.flatMap(({ claims }) => [...claims.#claims.keys()]))) {
+      const makers = paths.filter(({ claims }) => claims.#claims.has(key));
+      const others = paths.filter(({ claims }) => !claims.#claims.has(key));
+      const claim = makers.map(({ claims }) => claims.#claims.get(key)!).reduce(weakest);
+      const survivor = surviving(claim, makers, others);
+      if (survivor) common.set(key, survivor);
+    }
+    return new Claims(first.#targets, common);
+  }
+
+  on(target: Target): Claim[] {
+    return [...this.#claims.values()].filter((claim) => claim.target === target);
+  }
+
+  about(cell: Cell): Claim | undefined {
+    return this.#claims.size === 0 ? undefined : this.#claims.get(this.#keyOf(cell));
+  }
+
+  /** After a store that happens on the path `stored`, and is dropped on the path `dropped`. */
+  afterStore(claim: Claim, stored: Knowledge, dropped: Knowledge | undefined): Claims {
+    if (this.#claims.size >= MAX_CLAIMS || unknownsOf(claim).some(({ kind }) => kind === "opaque")) return this;
+    const survivor = surviving(claim, [{ known: stored }], dropped ? [{ known: dropped }] : []);
+    return survivor ? new Claims(this.#targets, new Map(this.#claims).set(this.#keyOf(claim), survivor)) : this;
+  }
+
+  /** After a loop has run all its rounds, what held for the round `trip` holds for `everyTrip`. */
+  afterLoop(trip: Unknown, everyTrip: Linear): Claims {
+    const swap = sum(everyTrip, { constant: 0, terms: [{ unknown: trip, factor: 1 }] }, -1);
+    const replace = (value: Linear) => sum(value, swap, factorOf(value, trip));
+    const claims = [...this.#claims.values()].map((claim) => ({
+      ...claim,
+      indices: claim.indices.map(replace),
+      byteOffset: replace(claim.byteOffset),
+    }));
+    return new Claims(this.#targets, new Map(claims.map((claim) => [this.#keyOf(claim), claim])));
+  }
+
+  #keyOf(cell: Cell): string {
+    return `${this.#targets.indexOf(cell.target)} ${keyOfCell(cell)}`;
+  }
+}
+
+function weakest(a: Claim, b: Claim): Claim {
+  return a === b ? a : { ...a, within: a.within.map((range, axis) => overlap(range, b.within[axis]!)) };
+}
+
+type Known = Pick<Path, "known">;
+
+/** The claim as it is, or else cut down to what its makers reach, if it is empty on the other paths. */
+function surviving(claim: Claim, makers: readonly Known[], others: readonly Known[]): Claim | undefined {
+  if (isEmptyOn(others, claim)) return claim;
+  const reach = claim.indices.map((index) => makers.map(({ known }) => known.rangeOf(index)).reduce(hull));
+  const narrower = weakest(claim, { ...claim, within: reach });
+  return isEmptyOn(others, narrower) ? narrower : undefined;
+}
+
+function isEmptyOn(paths: readonly Known[], { indices, within }: Claim): boolean {
+  if (paths.length === 0) return true;
+  const isInside = within
+    .map(({ low, high }, axis) => between(exactly(low), indices[axis]!, exactly(high + 1)))
+    .reduce(both, ALWAYS);
+  return paths.every(({ known }) => known.rulesOut(isInside));
+}

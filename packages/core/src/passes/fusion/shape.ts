@@ -1,0 +1,89 @@
+// The structures of the groups seen so far, as a tree in which a child has one more member than its
+// parent. A group walks down it as it grows, and finds its kernel already written when it ends.
+
+import { memoise } from "../../memoise.ts";
+import { simplify } from "../simplify/simplify.ts";
+import { type Composition, compose } from "./compose.ts";
+import type { Outline } from "./member.ts";
+import { Routing } from "./routing.ts";
+import { isSameWiring, type Wiring } from "./wiring.ts";
+
+/**
+ * Every new shape is compiled, which costs as much as thousands of dispatches. So a tree may fork only
+ * this often in a burst, and after that once in so many groups.
+ */
+const FORKS_IN_A_BURST = 256;
+const GROUPS_PER_FORK = 64;
+/** Past this many forks a tree is forgotten. */
+const MAX_FORKS = 2048;
+
+interface Tree {
+  allowance: number;
+  forks: number;
+}
+
+export class Shape {
+  static readonly #roots = memoise((_: Outline) => new Shape([], { allowance: FORKS_IN_A_BURST, forks: 0 }));
+
+  readonly members: readonly Wiring[];
+  readonly size: number;
+  readonly #tree: Tree;
+  #children = new WeakMap<Outline, Shape[]>();
+  #hasChildren = false;
+  #routing: Routing | undefined;
+  readonly #compositions = new Map<string, Composition>();
+
+  private constructor(members: readonly Wiring[], tree: Tree) {
+    this.members = members;
+    this.size = members.reduce((size, { outline }) => size + outline.size, 0);
+    this.#tree = tree;
+  }
+
+  static startingWith(first: Wiring): Shape {
+    const root = Shape.#roots(first.outline);
+    const tree = root.#tree;
+    tree.allowance = Math.min(FORKS_IN_A_BURST, tree.allowance + 1 / GROUPS_PER_FORK);
+    if (tree.forks > MAX_FORKS) {
+      tree.forks = 0;
+      root.#children = new WeakMap();
+    }
+    return root.#find(first) ?? root.#grow(first);
+  }
+
+  /** Nothing, if the shape is new and there have been too many new ones of late. */
+  followedBy(next: Wiring): Shape | undefined {
+    return this.#find(next) ?? (this.#hasChildren && this.#tree.allowance < 1 ? undefined : this.#grow(next));
+  }
+
+  get routing(): Routing {
+    this.#routing ??= new Routing(this.members);
+    return this.#routing;
+  }
+
+  /** `dead` lists, in any fixed order, the written sources that nothing after the group can see. */
+  compositionFor(dead: readonly number[]): Composition {
+    const key = dead.join();
+    let composition = this.#compositions.get(key);
+    if (!composition) {
+      const composed = compose(this.members, this.routing, new Set(dead));
+      composition = { ...composed, kernel: simplify(composed.kernel) };
+      this.#compositions.set(key, composition);
+    }
+    return composition;
+  }
+
+  #find(next: Wiring): Shape | undefined {
+    return this.#children.get(next.outline)?.find(({ members }) => isSameWiring(members.at(-1)!, next));
+  }
+
+  #grow(next: Wiring): Shape {
+    if (this.#hasChildren) {
+      this.#tree.allowance--;
+      this.#tree.forks++;
+    }
+    const child = new Shape([...this.members, next], this.#tree);
+    this.#children.set(next.outline, [...(this.#children.get(next.outline) ?? []), child]);
+    this.#hasChildren = true;
+    return child;
+  }
+}
