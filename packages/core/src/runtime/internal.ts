@@ -1,1 +1,76 @@
-export {};
+// What back ends, flows and tools need from the runtime.
+
+import type { Observable } from "rxjs";
+import type { AcceleratorName, Backend } from "../backend/backend.ts";
+import { placementOf, type ReadonlyArrayView } from "../data/array-view.ts";
+import { sharedStream } from "../events/event-stream.ts";
+import type { AmpEvent } from "../events/events.ts";
+import { Accelerator, autoSelectionViewOver, registry } from "./accelerator.ts";
+import { type AcceleratorView, selectFor } from "./accelerator-view.ts";
+import { selectDevice } from "./auto-selection.ts";
+import { queueOf, viewOf } from "./queue-of.ts";
+import type { Availability } from "./registry.ts";
+
+export { arrayOver } from "../data/accelerator-array.ts";
+export { spanOf } from "../data/array-view.ts";
+export { createDeviceSource, exposeMemory, exposeMemoryNow } from "../data/device-sources.ts";
+export type { Source } from "../data/source.ts";
+export { BOOLEAN, checkOptions, checkValue, oneOf, POSITIVE_INTEGER, type Rule } from "./check-options.ts";
+export { recordLaunch } from "./record-launch.ts";
+export { type Availability, registerBackend } from "./registry.ts";
+
+/** The events of every accelerator, present and future. */
+export const allEvents: Observable<AmpEvent> = sharedStream.observable;
+
+// `ampflow inspect` sets this hook before a program starts, and so hears whichever copy of ampflow that loads.
+Reflect.get(globalThis, Symbol.for("ampflow.observe"))?.(allEvents);
+
+/** A private accelerator over a back end that is already open. */
+export function acceleratorOver(backend: Backend, name: AcceleratorName, memoryBudget?: number): Accelerator {
+  return new Accelerator(backend, name, memoryBudget);
+}
+
+export function backendOf(accelerator: Accelerator): Backend {
+  return queueOf(accelerator.defaultView, "backendOf").device.backend;
+}
+
+/** Opens every accelerator, and says why for each that is absent. */
+export function surveyAccelerators(): Promise<Availability[]> {
+  return registry.survey();
+}
+
+/** The auto-selection view, if the default accelerator is open. */
+export function peekAutoSelectionView(): AcceleratorView | undefined {
+  const fallback = registry.peekDefault();
+  return fallback && autoSelectionViewOver(fallback);
+}
+
+/** The view on which `queue` would run a launch over these views: itself, unless it selects automatically. */
+export function selectView(queue: AcceleratorView, views: readonly ReadonlyArrayView[]): AcceleratorView {
+  return selectFor(
+    queue,
+    views.map((view) => placementOf(view, "selectView").source),
+  );
+}
+
+/** The view on which auto selection would run a launch over these views, unless that is a default not yet open. */
+export function peekSelectedView(views: readonly ReadonlyArrayView[]): AcceleratorView | undefined {
+  const sources = views.map((view) => placementOf(view, "selectView").source);
+  const fallback = registry.peekDefault();
+  const device = selectDevice(sources, fallback && queueOf(fallback.defaultView, "selectView").device);
+  return device && viewOf(device.defaultQueue);
+}
+
+/** The shared accelerator of this name, if it is open. */
+export function peekAccelerator(name: AcceleratorName): Accelerator | undefined {
+  return registry.peek(name);
+}
+
+/** Makes every use of a view's source throw with this message, until the function returned is called. */
+export function reserve(view: ReadonlyArrayView, message: string): () => void {
+  const { source } = placementOf(view, "reserve");
+  source.unavailable = message;
+  return () => {
+    source.unavailable = undefined;
+  };
+}

@@ -1,0 +1,97 @@
+import type { ElementType } from "../elements/element-type.ts";
+import { type HostArray, hostArrayClass } from "../elements/typed-arrays.ts";
+import { InvalidArgumentError } from "../errors.ts";
+import type { AcceleratorView } from "../runtime/accelerator-view.ts";
+import { checkOptions } from "../runtime/check-options.ts";
+import { queueOf } from "../runtime/queue-of.ts";
+import { ArrayView, placementOf } from "./array-view.ts";
+import { checkContents } from "./check-data.ts";
+import { CPU_ACCESS, type CpuAccessType, checkCpuAccess, shareWithHost } from "./cpu-access.ts";
+import { createDeviceSource } from "./device-sources.ts";
+import { disposeSource } from "./lifetime.ts";
+import { type Placement, wholeOf } from "./placement.ts";
+import type { Source } from "./source.ts";
+import { copySpans } from "./transfers.ts";
+
+/** The last argument of `queue.array`. */
+export interface ArrayOptions {
+  /** Any type but `"none"` gives the array its `data`. The default is the accelerator's `defaultCpuAccessType`. */
+  readonly cpuAccessType?: CpuAccessType | undefined;
+}
+
+interface SharedMemory {
+  readonly type: CpuAccessType;
+  readonly bytes: Uint8Array;
+}
+
+/** Keeps an array from being collected while the user holds its `data`. */
+const sharers = new WeakMap<object, object>();
+
+/** Data whose home is one accelerator, and which is never evicted from it. Made by `queue.array`. */
+export class AcceleratorArray<T extends ElementType = ElementType, R extends number = number> extends ArrayView<T, R> {
+  /** The view that made it. */
+  readonly acceleratorView: AcceleratorView;
+  /** Whether, and for what, the host may use `data`. */
+  readonly cpuAccessType: CpuAccessType;
+  readonly #data: HostArray<T> | undefined;
+
+  /** @internal */
+  constructor(placement: Placement, view: AcceleratorView, owner?: object, shared?: SharedMemory) {
+    super(placement, owner);
+    this.acceleratorView = view;
+    this.cpuAccessType = shared?.type ?? "none";
+    if (!shared) return;
+    const { buffer, byteOffset, length } = shared.bytes;
+    const Data = hostArrayClass(placement.elementType);
+    this.#data = new Data(buffer, byteOffset, length / Data.BYTES_PER_ELEMENT) as HostArray<T>;
+    sharers.set(this.#data, this);
+  }
+
+  /**
+   * A typed array over the accelerator's own memory, valid until the array is disposed of. Kernels use these very
+   * bytes, so await `synchronize()` before touching them. Throws unless the array has a `cpuAccessType`.
+   */
+  get data(): HostArray<T> {
+    const { source } = placementOf(this, "data");
+    if (source.home !== "host") source.home.assertPresent("data");
+    if (this.#data) return this.#data;
+    throw new InvalidArgumentError(
+      `data: ${source} does not share its memory. Create it with { cpuAccessType: "readWrite" }, or use read().`,
+    );
+  }
+}
+
+export function createArray(
+  view: AcceleratorView,
+  typeOrData: unknown,
+  shapeArgument: unknown,
+  dataArgument: unknown,
+  options: ArrayOptions | undefined,
+): AcceleratorArray {
+  const { elementType, shape, data } = checkContents(typeOrData, shapeArgument, dataArgument, "array");
+  checkOptions("array", options, { cpuAccessType: CPU_ACCESS });
+  const { device } = queueOf(view, "array");
+  const type = options?.cpuAccessType ?? view.accelerator.defaultCpuAccessType;
+  checkCpuAccess(device, type, "array");
+
+  const source = createDeviceSource(view, { kind: "array", elementType, shape });
+  try {
+    const shared = type === "none" ? undefined : { type, bytes: shareWithHost(source, device) };
+    if (data) copySpans(data, { source, region: source.whole }, "array");
+    return new AcceleratorArray(wholeOf(source, elementType, shape, true), view, undefined, shared);
+  } catch (error) {
+    disposeSource(source);
+    throw error;
+  }
+}
+
+/** An array over a source from `createDeviceSource`. It owns the source, unless that already has an `owner`. */
+export function arrayOver<T extends ElementType, R extends number = number>(
+  source: Source,
+  view: AcceleratorView,
+  elementType: T,
+  shape: readonly number[],
+  owner?: object,
+): AcceleratorArray<T, R> {
+  return new AcceleratorArray(wholeOf(source, elementType, shape, true), view, owner);
+}

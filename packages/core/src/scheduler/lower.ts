@@ -1,0 +1,76 @@
+// Turns a job into the step that a back end runs, finding its memory and its program on the way.
+
+import type { Program, Step } from "../backend/backend.ts";
+import type { Launch } from "../compiler/launch.ts";
+import { AbortedError } from "../errors.ts";
+import type { Access, Command } from "../graph/command.ts";
+import type { Kernel } from "../ir/nodes.ts";
+import { specialise } from "../passes/specialise.ts";
+import { pairedRuns, runsOf } from "../planner/correspondence.ts";
+import type { Device } from "./device.ts";
+import type { Job } from "./job.ts";
+import type { Block } from "./memory-pool.ts";
+import type { Replica } from "./replica.ts";
+
+/** Returns nothing for a job that has nothing to run, and throws for one that cannot run. */
+export function lower(device: Device, job: Job, batch: number): Step | undefined {
+  const { work, accesses, doom } = job.commands[0]!;
+  if (doom) throw doom;
+  const blocks: Block[] = [];
+  const memoryOf = ({ replica }: { readonly replica: Replica }) => {
+    const block = device.memory.blockForBatch(replica, batch);
+    blocks.push(block);
+    job.blocks = blocks;
+    return block.memory;
+  };
+  const access = accesses[0]!;
+
+  switch (work.kind) {
+    case "launch": {
+      const { signal } = work;
+      if (signal?.aborted) throw abortError(work.label ?? work.launch.kernel.name, signal);
+      const { kernel, extent, args, sources }: Launch = specialise(job.launch!);
+      const program = programFor(device, kernel, job.commands);
+      const memories = sources.map((source) => memoryOf(accessTo(source, job.commands)));
+      return { kind: "dispatch", program, extent, args, memories, signal };
+    }
+    case "upload":
+      for (const { error } of work.parcel.arrivals) if (error) throw error;
+      return { kind: "upload", memory: memoryOf(access), runs: runsOf(access.written), bytes: work.parcel.bytes };
+    case "download":
+      return { kind: "download", memory: memoryOf(access), runs: runsOf(access.needs), bytes: work.bytes };
+    case "clear":
+      return { kind: "clear", memory: memoryOf(access), runs: runsOf(access.written) };
+    case "copy": {
+      const runs = pairedRuns(work.from, work.to);
+      return { kind: "copy", source: memoryOf(access), destination: memoryOf(accesses.at(-1)!), runs };
+    }
+    case "synchronize":
+    case "marker":
+      return undefined;
+  }
+}
+
+export function abortError(what: string, signal: AbortSignal): AbortedError {
+  return new AbortedError(`${what} was aborted by its signal.`, { cause: signal.reason });
+}
+
+function accessTo(source: object, commands: readonly Command[]): Access {
+  for (const { accesses } of commands)
+    for (const access of accesses) if (access.replica.source === source) return access;
+  throw new Error("A dispatch binds a source that none of its launches captured.");
+}
+
+function programFor(device: Device, kernel: Kernel, commands: readonly Command[]): Program {
+  let program = device.programs.get(kernel);
+  if (program) {
+    device.reporter.programUsed(program, kernel);
+    return program;
+  }
+  const start = performance.now();
+  program = device.backend.compile(kernel);
+  device.programs.set(kernel, program);
+  device.counters.compiles++;
+  device.reporter.compiled(program, kernel, commands, performance.now() - start);
+  return program;
+}

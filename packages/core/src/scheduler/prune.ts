@@ -1,0 +1,67 @@
+// Drops the commands whose results nobody can see.
+//
+// This is liveness analysis over bytes, from the last command to the first. At the end, what is live on an
+// accelerator is what the directory says is valid there, so one rule covers every way for a result to go
+// unseen: overwritten on the host or elsewhere, discarded, or disposed of. It also means that nothing
+// the planner counts on is ever dropped.
+
+import { summaryOf } from "../analysis/summary.ts";
+import type { Command } from "../graph/command.ts";
+import { overlaps, type Region, subtract, union } from "../planner/region.ts";
+import type { Replica } from "./replica.ts";
+
+interface Liveness {
+  region: Region;
+  nextUser: number | undefined;
+}
+
+/**
+ * Returns the needless ones among `commands`, and notes on the others' accesses what is live after them.
+ * `successors` follow them, and are left for a later flush.
+ */
+export function prune(commands: readonly Command[], successors: readonly Command[]): Set<Command> {
+  const states = new Map<Replica, Liveness>();
+  const stateOf = (replica: Replica): Liveness => {
+    let state = states.get(replica);
+    if (!state) {
+      state = { region: replica.valid, nextUser: undefined };
+      states.set(replica, state);
+    }
+    return state;
+  };
+  const keep = (command: Command, isDeferred: boolean) => {
+    for (const access of command.accesses) {
+      const state = stateOf(access.replica);
+      access.liveAfter = state.region;
+      access.nextUser = state.nextUser;
+      state.region = union(isDeferred ? state.region : subtract(state.region, access.overwritten), access.needs);
+      state.nextUser = command.id;
+    }
+  };
+
+  for (const command of successors) keep(command, true);
+  const needless = new Set<Command>();
+  for (let at = commands.length - 1; at >= 0; at--) {
+    const command = commands[at]!;
+    const isSeen = command.accesses.some(({ replica, written }) => overlaps(stateOf(replica).region, written));
+    if (isSeen || mattersAnyway(command)) keep(command, false);
+    else needless.add(command);
+  }
+  return needless;
+}
+
+function mattersAnyway({ work, accesses, doom }: Command): boolean {
+  if (doom || accesses.some(({ replica, written }) => replica.source.isExposed && written.length > 0)) return true;
+  switch (work.kind) {
+    case "launch":
+      return summaryOf(work.launch.kernel).hasEffects;
+    case "upload":
+    case "clear":
+    case "copy":
+      return false;
+    case "download":
+    case "synchronize":
+    case "marker":
+      return true;
+  }
+}
