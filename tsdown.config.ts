@@ -7,5 +7,6 @@ export default defineConfig({
   platform: "neutral",
   target: "es2023",
   dts: true,
+  copy: ["packages/devtools/dist/assets"],
   deps: { neverBundle: [/^node:/] },
 });
