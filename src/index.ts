@@ -1,3 +1,4 @@
 import "./back-ends.ts";
 
 export * from "@ampflow/core";
+export * from "./interop.ts";

@@ -16,6 +16,7 @@ import { writeDirectly } from "./batch/transfers.ts";
 import { Workspace } from "./batch/workspace.ts";
 import { capabilitiesOf } from "./device/capabilities.ts";
 import { firstError, type Verdict, watchErrors } from "./device/error-scopes.ts";
+import { Interop } from "./interop.ts";
 import { allocateBuffer, allocateTexture, type GpuMemory } from "./memory/gpu-memory.ts";
 import { type FormatTable, formatTable } from "./textures/formats.ts";
 import { checkKernel } from "./wgsl/check-kernel.ts";
@@ -29,6 +30,7 @@ export class WebGpuBackend implements Backend {
   readonly formats: FormatTable;
   readonly capabilities: Capabilities;
   readonly lost: Promise<AmpError>;
+  readonly interop: Interop = new Interop(this);
   readonly #ownsDevice: boolean;
   readonly #workspace: Workspace;
   readonly #checked = new WeakSet<Kernel>();

@@ -1,6 +1,10 @@
+export { checkContents } from "../data/check-data.ts";
 export { quantiseChannel } from "../passes/emulate-textures/channel-codec.ts";
 export { texelGuards } from "../passes/emulate-textures/packed-texture.ts";
 export { levelOfDetail, sampleInSoftware } from "../passes/emulate-textures/software-sampler.ts";
-export { declareResults, emulateTextures } from "../passes/emulate-textures.ts";
+export { declareResults, emulateTextures, readTexel } from "../passes/emulate-textures.ts";
+export { Sampler } from "./sampler.ts";
 export * from "./texel-format.ts";
+export { Texture, textureLayout, textureStorage } from "./texture.ts";
 export * from "./texture-rules.ts";
+export { type TextureStorage, usableRangeOf } from "./texture-view.ts";

@@ -10,10 +10,10 @@ import {
   sizeOf,
   textureUses,
 } from "@ampflow/core/internal";
-import type { GpuMemory, TextureMemory } from "../memory/gpu-memory.ts";
+import { type GpuMemory, requireUsage, type TextureMemory } from "../memory/gpu-memory.ts";
 import type { FormatTable } from "../textures/formats.ts";
 import { isEmulated } from "../textures/lower-textures.ts";
-import { requireUsage, withBytes } from "../textures/texture-bytes.ts";
+import { withBytes } from "../textures/texture-bytes.ts";
 import { generateShader, type Resource, type Shader } from "../wgsl/shader.ts";
 import { ARGUMENT_WORDS, GROUP_SHIFT } from "../wgsl/thread-inputs.ts";
 import type { CommandList } from "./command-list.ts";

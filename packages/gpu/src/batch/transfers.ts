@@ -9,9 +9,9 @@ import {
   texelBytes,
   totalBytes,
 } from "@ampflow/core/internal";
-import type { GpuMemory } from "../memory/gpu-memory.ts";
+import { type GpuMemory, requireUsage } from "../memory/gpu-memory.ts";
 import { textureSize } from "../textures/formats.ts";
-import { requireUsage, wholeLevels, withBytes } from "../textures/texture-bytes.ts";
+import { wholeLevels, withBytes } from "../textures/texture-bytes.ts";
 import type { CommandList } from "./command-list.ts";
 import { clearRuns, copyRuns, isWordAligned, joined, MAX_COMMANDS, packedLike } from "./move-bytes.ts";
 
@@ -32,6 +32,7 @@ export function writeDirectly(
   given: readonly ByteRuns[],
   bytes: Uint8Array,
 ): boolean {
+  requireUsage(memory, "COPY_DST");
   const runs = given.map(joined);
   if (memory.kind === "buffer") {
     // The padding after the last byte of an array is nobody's.
@@ -45,7 +46,6 @@ export function writeDirectly(
   }
   const levels = runs.map((run) => wholeLevels(memory, run));
   if (!levels.every((list) => list !== undefined)) return false;
-  requireUsage(memory, "COPY_DST");
   let at = 0;
   for (const { level, extent, byteLength } of levels.flat()) {
     const size = textureSize(extent);

@@ -1,3 +1,4 @@
+import { InvalidArgumentError } from "@ampflow/core";
 import { alignUp, type DeviceMemory, type MipLevel, mipLevelsOf, type TextureLayout } from "@ampflow/core/internal";
 import { type Verdict, watchErrors } from "../device/error-scopes.ts";
 import { BufferUsage, TextureUsage } from "../device/flags.ts";
@@ -56,12 +57,23 @@ export function allocateTexture(device: GPUDevice, layout: TextureLayout, format
   return { ...textureMemory(handle, layout), verdict, isBorrowed: false };
 }
 
-export function borrowedBuffer(handle: GPUBuffer): BufferMemory {
-  return { kind: "buffer", byteLength: handle.size, handle, verdict: Promise.resolve(undefined), isBorrowed: true };
+export function borrowedBuffer(handle: GPUBuffer, byteLength: number): BufferMemory {
+  return { kind: "buffer", byteLength, handle, verdict: Promise.resolve(undefined), isBorrowed: true };
 }
 
 export function borrowedTexture(handle: GPUTexture, layout: TextureLayout): TextureMemory {
   return { ...textureMemory(handle, layout), verdict: Promise.resolve(undefined), isBorrowed: true };
+}
+
+/** Only the user's own memory can lack a usage. */
+export function requireUsage(
+  { kind, handle, isBorrowed }: GpuMemory,
+  usage: keyof typeof BufferUsage | keyof typeof TextureUsage,
+): void {
+  const flags: Partial<Record<typeof usage, number>> = kind === "buffer" ? BufferUsage : TextureUsage;
+  if (!isBorrowed || handle.usage & flags[usage]!) return;
+  const type = kind === "buffer" ? "GPUBuffer" : "GPUTexture";
+  throw new InvalidArgumentError(`The ${type} must be created with ${type}Usage.${usage} to be used in this way.`);
 }
 
 function textureMemory(handle: GPUTexture, layout: TextureLayout) {

@@ -13,6 +13,7 @@ import {
   type Kernel,
   levelOfDetail,
   quantiseChannel,
+  readTexel,
   rewriteStatements,
   type SamplerBinding,
   sampleInSoftware,
@@ -65,9 +66,9 @@ function read(block: BlockBuilder, statement: TextureRead, formats: FormatTable)
     const level = block.let("level", lookup.level);
     const isInside = block.let("inside", ir.guardsHold(texelGuards(texture, level, coordinates)));
     const orZero = (value: Expr) => ir.select(isInside, value, 0);
-    declareResults(block, statement, fetch(block, statement, orZero(level), coordinates.map(orZero)).map(orZero));
+    declareResults(block, statement, readTexel(block, texture, orZero(level), coordinates.map(orZero)).map(orZero));
   } else if (!samplesInHardware(texture, lookup.sampler, formats)) {
-    const source = (level: Expr) => (inside: readonly Expr[]) => fetch(block, statement, level, inside);
+    const source = (level: Expr) => (inside: readonly Expr[]) => readTexel(block, texture, level, inside);
     declareResults(block, statement, sampleInSoftware(block, texture, lookup, coordinates, source));
   } else if (lookup.kind === "sample" && !lookup.sampler.native) {
     block.emit({
@@ -77,14 +78,4 @@ function read(block: BlockBuilder, statement: TextureRead, formats: FormatTable)
   } else {
     block.emit(statement);
   }
-}
-
-/** Reads a texel that exists. */
-function fetch(block: BlockBuilder, original: TextureRead, level: Expr, coordinates: readonly Expr[]): Expr[] {
-  const { type } = original.results[0]!;
-  const results = [..."rgba"]
-    .slice(0, original.texture.format.channels)
-    .map((name) => ({ kind: "variable", type, name, mutable: false }) as const);
-  block.emit({ ...original, lookup: { kind: "get", level }, coordinates, results });
-  return results;
 }

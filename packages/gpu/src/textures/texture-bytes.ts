@@ -1,12 +1,10 @@
 // A hardware texture has no addressable bytes. To work on them, the levels concerned are copied to a
 // buffer that is laid out as an emulated texture is, and afterwards copied back.
 
-import { InvalidArgumentError } from "@ampflow/core";
 import { alignUp, type ByteRuns, type MipLevel, texelBytes } from "@ampflow/core/internal";
 import type { CommandList } from "../batch/command-list.ts";
 import { copyRuns } from "../batch/move-bytes.ts";
-import { TextureUsage } from "../device/flags.ts";
-import type { GpuMemory, TextureMemory } from "../memory/gpu-memory.ts";
+import { type GpuMemory, requireUsage, type TextureMemory } from "../memory/gpu-memory.ts";
 import { textureSize } from "./formats.ts";
 
 /** What WebGPU demands of the rows of a texture in a buffer. */
@@ -25,6 +23,7 @@ export function withBytes(
   use: (buffer: GPUBuffer) => void,
 ): void {
   if (memory.kind === "buffer") {
+    requireUsage(memory, access === "read" ? "COPY_SRC" : "COPY_DST");
     use(memory.handle);
     return;
   }
@@ -44,12 +43,6 @@ export function withBytes(
 export function wholeLevels({ levels }: TextureMemory, runs: ByteRuns): MipLevel[] | undefined {
   const covered = levels.filter((level) => covers(runs, level));
   return covered.reduce((sum, level) => sum + level.byteLength, 0) === runs.length * runs.count ? covered : undefined;
-}
-
-/** Only a texture of the user's can lack a usage. */
-export function requireUsage({ handle, isBorrowed }: TextureMemory, usage: keyof typeof TextureUsage): void {
-  if (!isBorrowed || handle.usage & TextureUsage[usage]) return;
-  throw new InvalidArgumentError(`This command needs a GPUTexture that was created with GPUTextureUsage.${usage}.`);
 }
 
 function mayTouch({ offset, length, count, stride }: ByteRuns, { byteOffset, byteLength }: MipLevel): boolean {
