@@ -27,8 +27,7 @@ export class Batch {
   /** Submits before it returns. */
   async run(steps: readonly Step[]): Promise<BatchResult> {
     try {
-      const submission = this.#submit(steps);
-      const completion = this.#completion();
+      const [completion, submission] = this.#submit(steps);
       // A failed allocation or compilation explains the failed submission that follows it.
       const error = await firstError([...this.#list.verdicts, submission, completion]);
       if (error) throw error;
@@ -41,13 +40,14 @@ export class Batch {
     }
   }
 
-  #submit(steps: readonly Step[]): Verdict {
+  #submit(steps: readonly Step[]): [completion: Verdict, submission: Verdict] {
     try {
       return watchErrors(this.#workspace.device, "submission", "run a batch of commands", () => {
         for (const [position, step] of steps.entries()) this.#tryToEncode(step, position);
         this.#readbacks.push(...(this.#timer?.finish() ?? []));
         this.#list.submit();
-      })[1];
+        return this.#completion();
+      });
     } finally {
       this.#list.release();
       this.#timer?.release();

@@ -64,17 +64,28 @@ const SYMBOLS: Readonly<Record<Exclude<BinaryOp, "min" | "max"> | CompareOp, str
 
 function printBinary(writer: ShaderWriter, { op, type }: Binary, a: Code, b: Code): Code {
   if (op === "min" || op === "max") return type === "f32" ? printFloatExtremum(writer, op, a, b) : call(op, a, b);
+  if (type === "f32") return printFloatArithmetic(writer, op, a, b);
   if (op === "xor" && type === "bool") return infix(a, "!=", b);
   if (op === "shl" || op === "shr") {
     const count = b.constant === undefined ? reinterpret(b, type, "u32") : literal("u32", b.constant & 31);
     return infix(a, SYMBOLS[op], count);
   }
-  if ((op === "div" || op === "rem") && (type === "i32" || type === "u32")) {
+  if (op === "div" || op === "rem") {
     if (b.constant === 0) return literal(type, 0);
     if (op === "rem" && type === "i32") return call(writer.support("remainder_i32"), a, b);
-    if (op === "div" && b.constant === undefined) return call(writer.support(`divide_${type}`), a, b);
+    if (op === "div" && b.constant === undefined)
+      return call(writer.support(type === "u32" ? "divide_u32" : "divide_i32"), a, b);
   }
   return infix(a, SYMBOLS[op], b);
+}
+
+/** Shader compilers take `x * 0` and `x - x` for 0 whatever `x` is, and divide by a constant with its rounded reciprocal. */
+function printFloatArithmetic(writer: ShaderWriter, op: keyof typeof SYMBOLS, a: Code, b: Code): Code {
+  const hidden = (code: Code) => call(writer.support("opaque"), code);
+  const isRoughDivisor = op === "div" && b.constant !== undefined && !Number.isInteger(Math.log2(Math.abs(b.constant)));
+  const cancels = (op === "sub" || op === "div") && a.text === b.text;
+  const left = Object.is(a.constant, 0) ? hidden(a) : a;
+  return infix(left, SYMBOLS[op], Object.is(b.constant, 0) || isRoughDivisor || cancels ? hidden(b) : b);
 }
 
 function printFloatExtremum(writer: ShaderWriter, op: "min" | "max", a: Code, b: Code): Code {

@@ -55,6 +55,10 @@ export const SUPPORT_FUNCTIONS = {
 fn is_nan(x: f32) -> bool {
   return (bitcast<i32>(x) & 0x7fffffff) > 0x7f800000;
 }`),
+  opaque: define(`
+fn opaque(x: f32) -> f32 {
+  return bitcast<f32>(bitcast<u32>(x) | args.zero);
+}`),
   min_f32: extremum("min", "|"),
   max_f32: extremum("max", "&"),
   at_most: boundedExtremum("at_most", "x < bound"),
