@@ -1,1 +1,1 @@
-export {};
+export { openCpuBackend } from "./cpu-backend.ts";
