@@ -324,8 +324,9 @@ export interface Barrier {
 export interface Report {
   readonly kind: "report";
   readonly effect: "log" | "fault";
-  /** Joined with spaces. */
   readonly message: readonly (string | Expr)[];
+  /** What joins the parts of the message: a space unless given. */
+  readonly separator?: string;
   readonly site: Site | undefined;
 }
 

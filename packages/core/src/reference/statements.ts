@@ -188,7 +188,7 @@ export class Statements {
     };
   }
 
-  #report({ effect, message, site }: Report): Action {
+  #report({ effect, message, separator = " ", site }: Report): Action {
     const parts = message.map((part): ((thread: Thread) => string | number | boolean) => {
       if (typeof part === "string") return () => part;
       const value = this.#expressions.evaluator(part);
@@ -196,7 +196,7 @@ export class Statements {
       return part.type === "f32" ? (thread) => shortestSingle(value(thread)) : value;
     });
     return (thread) => {
-      const text = parts.map((part) => part(thread)).join(" ");
+      const text = parts.map((part) => part(thread)).join(separator);
       if (effect === "fault") throw this.#expressions.fault(text, thread, site);
       console.log(text);
     };
