@@ -1,7 +1,7 @@
 // Views as a kernel sees them. These are types only: the compiler gives them their meaning.
 
 import type { ElementType } from "../elements/element-type.ts";
-import type { Dimensions, Index } from "../shapes/extent.ts";
+import type { Index } from "../shapes/extent.ts";
 import type { ReadonlyValue, TypeName, Value } from "./values.ts";
 
 /** The rank of a projection. */
@@ -14,7 +14,9 @@ type AtRank<R extends number, Element, Row> = 1 extends R ? Element : Row;
 export type Position<R extends number> = Index<R> | (1 extends R ? number : never);
 
 /** An extent inside a kernel: `extent[d]`, or `const [height, width] = extent`. */
-export type KernelExtent<R extends number = number> = Index<R> & ExtentMembers<R> & Dimensions<R>;
+export type KernelExtent<R extends number = number> = Index<R> & ExtentMembers<R> & PastLastDimension<R>;
+
+type PastLastDimension<R extends number> = number extends R ? unknown : { readonly [Axis in R]: undefined };
 
 interface ExtentMembers<R extends number> {
   /** The number of dimensions. */

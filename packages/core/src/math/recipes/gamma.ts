@@ -48,10 +48,12 @@ function factors(x: Num): Factors {
   const { exponent, top, bottom } = positiveFactors(x.abs());
   const isNegative = hasSignBit(x);
   const bottomOverSize = exceeds(x, 0.5).select(bottom.div(x.abs()), x.subFrom(1));
+  // Where sin πx is πx, the π cancels. That keeps the digits of a subnormal argument.
+  const isTiny = exceeds(x, 2 ** -30).not();
   return {
     exponent: scaled(exponent, isNegative.select(x.like(-1), 1)),
-    top: isNegative.select(bottomOverSize.mul(Math.PI), top),
-    bottom: isNegative.select(sinpi(x).mul(top), bottom),
+    top: isNegative.select(bottomOverSize.mul(isTiny.select(x.like(1), Math.PI)), top),
+    bottom: isNegative.select(isTiny.select(x, sinpi(x)).mul(top), bottom),
   };
 }
 

@@ -119,14 +119,14 @@ const LARGE = 2 ** 28;
 export function asinh(x: Num): Num {
   const isLarge = exceeds(x, LARGE);
   const [size, square] = [x.abs(), x.mul(x)];
-  const logarithm = log1p(isLarge.select(size, size.add(square.div(square.add(1).sqrt().add(1)))));
+  const logarithm = log1p(isLarge.select(size.sub(1), size.add(square.div(square.add(1).sqrt().add(1)))));
   return copySign(isLarge.select(logarithm.add(Math.LN2), logarithm), x);
 }
 
 export function acosh(x: Num): Num {
   const isLarge = exceeds(x, LARGE);
   const above = x.sub(1);
-  const logarithm = log1p(isLarge.select(x, above.add(above.mul(above).add(above.mul(2)).sqrt())));
+  const logarithm = log1p(isLarge.select(above, above.add(above.mul(above).add(above.mul(2)).sqrt())));
   return x.lt(1).select(NaN, isLarge.select(logarithm.add(Math.LN2), logarithm));
 }
 
