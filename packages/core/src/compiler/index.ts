@@ -1,1 +1,3 @@
-export {};
+export { bindLaunch } from "./bind-launch.ts";
+export { inferElementType } from "./infer-element-type.ts";
+export * from "./launch.ts";

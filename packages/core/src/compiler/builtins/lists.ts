@@ -1,0 +1,88 @@
+// The members of lists and extents. A list's length is fixed, so its methods are unrolled.
+
+import * as ir from "../../ir/build.ts";
+import type { Lowering } from "../lowering/lowering.ts";
+import { arithmetic } from "../numbers/arithmetic.ts";
+import { compareNumbers } from "../numbers/comparison.ts";
+import { toNumber, toTruth } from "../numbers/conversions.ts";
+import { unknownMember } from "../syntax/diagnostic.ts";
+import { makeList } from "../values/cell.ts";
+import type { Compound } from "../values/compound.ts";
+import { branch } from "../values/merge.ts";
+import { boolean, literal, type Reference, UNDEFINED, type Use, type Value } from "../values/value.ts";
+import { fixedMember, knownInteger, method } from "./builtin.ts";
+import { coordinatesIn } from "./views.ts";
+
+type Members = Record<string, () => Value>;
+
+const TILED_MEMBERS = ["global", "local", "tile", "tileOrigin", "barrier"];
+
+export function listMember(lowering: Lowering, list: Compound, name: string): Reference {
+  const members = { ...listMembers(lowering, list), ...(list.form === "extent" && extentMembers(lowering, list)) };
+  if (Object.hasOwn(members, name)) return fixedMember(lowering, name, members[name]!());
+  if (TILED_MEMBERS.includes(name)) {
+    lowering.fail(`Only the index of a tiled domain has \`${name}\`. Launch over extent.tile(...).`);
+  }
+  const advice = name === "push" || name === "pop" ? " A list's length is fixed; use amp.localArray and a count." : "";
+  return lowering.fail(unknownMember(list.describe(), name, Object.keys(members)) + advice);
+}
+
+function listMembers(lowering: Lowering, list: Compound): Members {
+  const positions = Array.from({ length: list.size }, (_, position) => position);
+  const item = (position: number) => list.get(lowering, String(position)) ?? UNDEFINED;
+  const visit = (callback: Value, position: number, use: Use, ...first: Value[]) =>
+    lowering.call(callback, [...first, item(position), literal(position), list], use);
+  const search = (name: string, stopsAt: boolean) =>
+    method(name, 1, ([callback]) =>
+      positions.reduce<Value>(
+        (found, position) => {
+          const [stop, goOn] = [() => boolean(ir.bool(stopsAt)), () => visit(callback!, position, "test")];
+          return branch(lowering, toTruth(lowering, found), "test", stopsAt ? stop : goOn, stopsAt ? goOn : stop);
+        },
+        boolean(ir.bool(!stopsAt)),
+      ),
+    );
+  const known = (value: Value) => knownInteger(lowering, value, "A position in a list");
+  return {
+    length: () => literal(list.size),
+    at: () => method("at", 1, ([position]) => item(positions.at(known(position!)) ?? -1)),
+    slice: () => method("slice", [0, 2], (ends) => makeList(lowering, positions.slice(...ends.map(known)).map(item))),
+    map: () =>
+      method("map", 1, ([callback]) =>
+        makeList(
+          lowering,
+          positions.map((k) => visit(callback!, k, "value")),
+        ),
+      ),
+    forEach: () =>
+      method("forEach", 1, ([callback]) => {
+        for (const position of positions) visit(callback!, position, "effect");
+        return UNDEFINED;
+      }),
+    reduce: () =>
+      method("reduce", [1, 2], ([callback, initial]) =>
+        positions.slice(initial ? 0 : 1).reduce((total, k) => visit(callback!, k, "value", total), initial ?? item(0)),
+      ),
+    some: () => search("some", true),
+    every: () => search("every", false),
+  };
+}
+
+function extentMembers(lowering: Lowering, extent: Compound): Members {
+  const dimensions = () => extent.items(lowering).map((item) => toNumber(lowering, item));
+  return {
+    rank: () => literal(extent.size),
+    size: () => dimensions().reduce((size, length) => arithmetic(lowering, "*", size, length)),
+    contains: () =>
+      method("contains", 1, ([index]) => {
+        const position = coordinatesIn(lowering, index!, extent.size, "contains").map((item) =>
+          toNumber(lowering, item),
+        );
+        const tests = dimensions().flatMap((length, axis) => [
+          compareNumbers(lowering, "le", literal(0), position[axis]!),
+          compareNumbers(lowering, "lt", position[axis]!, length),
+        ]);
+        return boolean(lowering.let(tests.reduce((a, b) => ir.and(a, b))));
+      }),
+  };
+}

@@ -1,0 +1,145 @@
+// Vectors: their constructors, swizzles and methods. The methods come from the table that the host uses too.
+
+import { f32, type ScalarType, type VectorType } from "../../elements/element-type.ts";
+import * as ir from "../../ir/build.ts";
+import {
+  commonComponent,
+  type Scalars,
+  swizzleLanes,
+  type VectorOperation,
+  vectorOperations,
+} from "../../language/vector-operations.ts";
+import type { Lowering } from "../lowering/lowering.ts";
+import { negate } from "../numbers/arithmetic.ts";
+import { complement } from "../numbers/bitwise.ts";
+import { cast, present, toNumber, toTruth } from "../numbers/conversions.ts";
+import { operate } from "../numbers/operators.ts";
+import { unknownMember } from "../syntax/diagnostic.ts";
+import { makeCompound } from "../values/cell.ts";
+import { type Compound, indexed } from "../values/compound.ts";
+import {
+  boolean,
+  describe,
+  isNumber,
+  literal,
+  type Num,
+  type Reference,
+  UNDEFINED,
+  type Value,
+} from "../values/value.ts";
+import { fixedMember, method } from "./builtin.ts";
+import { mathOperators } from "./math.ts";
+
+function isVector(value: Value): value is Compound & { component: ScalarType } {
+  return value.kind === "compound" && value.form === "vector";
+}
+
+function makeVector(lowering: Lowering, component: ScalarType, lanes: readonly Value[]): Compound {
+  const converted = lanes.map((lane) => cast(lowering, toNumber(lowering, lane), component));
+  return makeCompound(lowering, "vector", indexed(converted), component);
+}
+
+export function constructVector(lowering: Lowering, name: string, type: VectorType, args: readonly Value[]): Value {
+  const lanes = args
+    .map((arg) => present(lowering, arg))
+    .flatMap((arg) => (isVector(arg) ? arg.items(lowering) : [arg]));
+  if (lanes.length > 1 && lanes.length !== type.length) {
+    lowering.fail(
+      `\`amp.${name}\` takes one number, or numbers and vectors with ${type.length} components in all, got ${lanes.length}.`,
+    );
+  }
+  return makeVector(
+    lowering,
+    type.component,
+    lanes.length > 1 ? lanes : Array(type.length).fill(lanes[0] ?? literal(0)),
+  );
+}
+
+/** The lanes of an operand: a vector's own, or a number repeated. */
+export function lanesOf(lowering: Lowering, given: Value, size: number, caller: string): Value[] {
+  const operand = present(lowering, given);
+  if (isNumber(operand) || operand.kind === "boolean") return Array(size).fill(operand);
+  if (isVector(operand) && operand.size === size) return operand.items(lowering);
+  return lowering.fail(`\`${caller}\` takes a number or a vector of ${size} components, got ${describe(operand)}.`);
+}
+
+export function assertDistinct(lowering: Lowering, name: string, lanes: readonly number[]): void {
+  if (new Set(lanes).size < lanes.length)
+    lowering.fail(`\`.${name}\` names a component twice, so it cannot be assigned.`);
+}
+
+export function vectorMember(lowering: Lowering, vector: Compound, name: string): Reference {
+  const operation = vectorOperations.get(name);
+  if (operation) {
+    const apply = (args: readonly Value[]) => applyOperation(lowering, name, operation, vector, args);
+    return fixedMember(lowering, name, method(name, operation.arity, apply));
+  }
+  const lanes = vector.fields.has(name) ? [Number(name)] : swizzleLanes(name, vector.size);
+  if (!lanes) {
+    const components = [..."xyzw".slice(0, vector.size)];
+    const isSwizzle = /^[xyzwrgba]+$/.test(name);
+    return lowering.fail(unknownMember(vector.describe(), name, isSwizzle ? components : vectorOperations.keys()));
+  }
+  return {
+    read() {
+      const values = lanes.map((lane) => vector.get(lowering, String(lane))!);
+      return values.length === 1 ? values[0]! : makeCompound(lowering, "vector", indexed(values), vector.component);
+    },
+    write(value) {
+      assertDistinct(lowering, name, lanes);
+      store(lowering, vector, lanes, lanes.length === 1 ? [value] : lanesOf(lowering, value, lanes.length, `.${name}`));
+    },
+  };
+}
+
+function store(lowering: Lowering, vector: Compound, lanes: readonly number[], values: readonly Value[]): void {
+  for (const [k, lane] of lanes.entries()) {
+    vector.set(lowering, String(lane), cast(lowering, toNumber(lowering, values[k]!), vector.component!));
+  }
+}
+
+export function applyOperation(
+  lowering: Lowering,
+  name: string,
+  operation: VectorOperation,
+  self: Compound,
+  args: readonly Value[],
+): Value {
+  const operands = [self, ...args].map((operand) => present(lowering, operand));
+  const lanes = operands.map((operand) => lanesOf(lowering, operand, self.size, name));
+  const component = operands
+    .filter(isVector)
+    .map((vector) => vector.component)
+    .reduce(commonComponent);
+  if (operation.components?.includes(component.name) === false || (operation.length ?? self.size) !== self.size) {
+    const wanted = operation.length ? `${operation.length} components` : operation.components!.join(", ");
+    lowering.fail(`\`${name}\` is for vectors of ${wanted}, got vec${self.size}(${component.name}).`);
+  }
+  const result = operation.apply(scalarsOf(lowering), lanes, component);
+  switch (operation.result) {
+    case "vector":
+      return makeVector(lowering, component, result);
+    case "number":
+      return cast(lowering, toNumber(lowering, result[0]!), component.storage === "f32" ? f32 : component);
+    case "boolean":
+      return result[0]!;
+    case "assignment":
+      store(lowering, self, [...result.keys()], result);
+      return UNDEFINED;
+  }
+}
+
+function scalarsOf(lowering: Lowering): Scalars<Value> {
+  return {
+    constant: literal,
+    unary: (operator, x) => (operator === "-" ? negate : complement)(lowering, toNumber(lowering, x)),
+    binary(operator, a, b) {
+      if (operator !== "&&" && operator !== "||") return operate(lowering, operator, a, b);
+      return boolean(lowering.let((operator === "&&" ? ir.and : ir.or)(toTruth(lowering, a), toTruth(lowering, b))));
+    },
+    math(name, ...args) {
+      const apply: (lowering: Lowering, ...args: Num[]) => Num = mathOperators[name][1];
+      return apply(lowering, ...args.map((arg) => toNumber(lowering, arg)));
+    },
+  };
+}

@@ -1,0 +1,41 @@
+import { type ElementType, f32, f64, i32, struct, u8, u32, vectorType } from "../elements/element-type.ts";
+import { KernelCompileError } from "../errors.ts";
+import type { Bindings } from "./captures/bindings.ts";
+import { readCaptures } from "./captures/read-captures.ts";
+import { CompileCache } from "./compile-cache.ts";
+import { lowerKernel } from "./lowering/lower-kernel.ts";
+import { MODEST } from "./numbers/range.ts";
+import { describeShape, type Shape, shapeOf } from "./values/shape.ts";
+
+const cache = new CompileCache<ElementType>();
+
+/**
+ * The element type that holds what `probe` returns, when it runs as a kernel over a rank-1 domain:
+ * a struct for an object, and `u8` for a boolean.
+ */
+export function inferElementType(captures: unknown, probe: unknown): ElementType {
+  const inputs = readCaptures(probe, captures);
+  return cache.find(inputs) ?? cache.add(inputs, infer);
+}
+
+function infer(bindings: Bindings): ElementType {
+  const setting = { rank: 1, tile: undefined, largestExtent: MODEST, checks: false };
+  const { lowering, result } = lowerKernel(bindings, setting, "value");
+  return typeOf(shapeOf(lowering, result), lowering.float === "f64" ? f64 : f32);
+}
+
+function typeOf(shape: Shape, float: ElementType): ElementType {
+  if (shape.kind === "float") return float;
+  if (shape.kind === "boolean") return u8;
+  if (shape.kind === "integer") {
+    return shape.signedness === "unsigned" || (shape.signedness === "mixed" && shape.range.low >= 0) ? u32 : i32;
+  }
+  if (shape.kind === "compound" && shape.component) return vectorType(shape.component, shape.fields.size as 2 | 3 | 4);
+  if (shape.kind === "compound" && shape.form === "object" && shape.fields.size > 0) {
+    return struct(Object.fromEntries([...shape.fields].map(([name, field]) => [name, typeOf(field, float)])));
+  }
+  throw new KernelCompileError(
+    `An element must be a number, a boolean, a vector or an object of those, and this function can give ${describeShape(shape)}. ` +
+      (shape.kind === "optional" ? "Return a value on every path." : "Return an object such as { x, y }, or a vector."),
+  );
+}

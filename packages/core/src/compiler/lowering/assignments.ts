@@ -1,0 +1,48 @@
+import type { AssignmentExpression, UpdateExpression } from "acorn";
+import { toNumber } from "../numbers/conversions.ts";
+import { operate } from "../numbers/operators.ts";
+import { negated, type Range, range } from "../numbers/range.ts";
+import { literal, type Use, type Value } from "../values/value.ts";
+import type { Lowering } from "./lowering.ts";
+import { bindPattern } from "./patterns.ts";
+import { referenceTo } from "./references.ts";
+import { shortCircuit } from "./short-circuits.ts";
+
+export function assignment(lowering: Lowering, { operator, left, right }: AssignmentExpression, use: Use): Value {
+  if (left.type === "ArrayPattern" || left.type === "ObjectPattern") {
+    const value = lowering.evaluate(right);
+    bindPattern(lowering, left, value, "assign");
+    return value;
+  }
+  const target = lowering.at(left, () => referenceTo(lowering, left));
+  const assign = (value: Value, step?: Range) => {
+    target.write(value, step);
+    return value;
+  };
+  const combining = operator.slice(0, -1);
+  if (combining === "") return assign(lowering.evaluate(right));
+  if (combining === "&&" || combining === "||" || combining === "??") {
+    return shortCircuit(lowering, combining, target.read(), use, () => assign(lowering.evaluate(right)));
+  }
+  const before = target.read();
+  const operand = lowering.evaluate(right);
+  return assign(operate(lowering, combining, before, operand), stepOf(combining, operand));
+}
+
+export function update(lowering: Lowering, { operator, argument, prefix }: UpdateExpression): Value {
+  const target = lowering.at(argument, () => referenceTo(lowering, argument));
+  const before = toNumber(lowering, target.read());
+  const sign = operator[0]!;
+  const after = operate(lowering, sign, before, literal(1));
+  target.write(after, stepOf(sign, literal(1)));
+  return prefix ? after : before;
+}
+
+/** How far `+=` or `-=` moves an integer. */
+function stepOf(operator: string, operand: Value): Range | undefined {
+  let size: Range | undefined;
+  if (operand.kind === "integer") size = operand.range;
+  if (operand.kind === "boolean") size = range(0, 1);
+  if (operand.kind === "literal" && Number.isInteger(operand.value)) size = range(operand.value, operand.value);
+  return operator === "+" ? size : operator === "-" ? size && negated(size) : undefined;
+}

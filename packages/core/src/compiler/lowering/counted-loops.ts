@@ -1,0 +1,143 @@
+// Counted loops, which later stages can reason about. A loop with the right header is assumed to be
+// one; if its body turns out to change the counter or the bound, the next pass lowers it in general form.
+
+import type { ForStatement } from "acorn";
+import type { Expr, Memory, Statement, Variable } from "../../ir/nodes.ts";
+import { forEachAccess, forEachExpression, forEachStatement } from "../../ir/walk.ts";
+import { arithmetic } from "../numbers/arithmetic.ts";
+import { asInteger, integer, wrappedToSigned } from "../numbers/integers.ts";
+import { fits, I32, range } from "../numbers/range.ts";
+import { type LoopHeader, loopHeader } from "../syntax/loop-header.ts";
+import type { Cell } from "../values/cell.ts";
+import { type Integer, isNumber, literal, type Value } from "../values/value.ts";
+import type { Notes } from "./findings.ts";
+import type { Target } from "./flow.ts";
+import { continueIf, iteration, unrolled } from "./loops.ts";
+import type { Lowering } from "./lowering.ts";
+import { isOuterIn } from "./references.ts";
+
+interface Count {
+  readonly from: Integer;
+  readonly to: Integer;
+  readonly step: number;
+}
+
+interface CountedLoop {
+  readonly node: ForStatement;
+  readonly header: LoopHeader;
+  readonly labels: readonly string[];
+  readonly cell: Cell;
+  readonly notes: Notes;
+}
+
+/** Returns `undefined`, having emitted nothing, if the loop is not a counted one. Its `init` has been lowered. */
+export function countedLoop(lowering: Lowering, node: ForStatement, labels: readonly string[]): boolean | undefined {
+  const notes = lowering.notes();
+  const header = notes.form === "general" ? undefined : loopHeader(node, isOuterIn(lowering));
+  const cell = header && lowering.scope.find(header.name)?.cell;
+  if (!header || !cell) return undefined;
+  const loop = { node, header, labels, cell, notes };
+  if (!header.isOwn) {
+    if (cell.notes.isObserved) return undefined;
+    cell.notes.isCounter = true;
+  }
+
+  const { statements: setUp, result: count } = lowering.nested("branch", () => countOf(lowering, loop));
+  if (!count || !setUp.every(isHarmless)) return giveUp(lowering, loop);
+  lowering.emitAll(setUp);
+  const { from, to, step } = count;
+  const isKnown = from.bits.kind === "constant" && to.bits.kind === "constant";
+  const trips = isKnown ? Math.max(0, Math.ceil((to.range.low - from.range.low) / step)) : undefined;
+  if (notes.form === "unrolled" && trips !== undefined) {
+    const values = Array.from({ length: trips }, (_, turn) => literal(from.range.low + turn * step));
+    return unrolled(lowering, values, labels, (value, target) => turn(lowering, loop, value, target));
+  }
+
+  const counter: Variable = { kind: "variable", type: "i32", name: header.name, mutable: false };
+  const bounds =
+    step > 0
+      ? range(from.range.low, Math.max(from.range.low, to.range.high - 1))
+      : range(Math.min(from.range.high, to.range.low + 1), from.range.high);
+  lowering.flow.withTarget("loop", labels, (target) => {
+    const outer = lowering.unrollable.length;
+    if (trips !== undefined) lowering.unrollable.push({ counter, trips, notes });
+    try {
+      const value = integer(lowering, counter, bounds);
+      const { statements: body } = lowering.nested("loop", () => turn(lowering, loop, value, target));
+      if (changesInputsOf(setUp, body)) giveUp(lowering, loop);
+      lowering.block.emit({ kind: "for", label: target.label, counter, from: from.bits, to: to.bits, step, body });
+    } finally {
+      lowering.unrollable.length = outer;
+    }
+  });
+  return true;
+}
+
+function giveUp(lowering: Lowering, { notes }: CountedLoop): undefined {
+  notes.form = "general";
+  lowering.findings.revise("structure");
+  return undefined;
+}
+
+function countOf(lowering: Lowering, { header, cell }: CountedLoop): Count | undefined {
+  const start = cell.latest;
+  const lastRead = cell.readAt;
+  const bound = lowering.evaluate(header.bound);
+  const size = header.step.size ? lowering.evaluate(header.step.size) : literal(1);
+  if (cell.readAt !== lastRead || size.kind !== "literal" || !isNumber(start) || !isNumber(bound)) return undefined;
+
+  const step = size.value * header.step.sign;
+  const direction = header.comparison.startsWith("<") ? 1 : -1;
+  if ((step | 0) !== step || Math.sign(step) !== direction) return undefined;
+  const end = header.comparison.endsWith("=") ? arithmetic(lowering, "+", bound, literal(direction)) : bound;
+  const [from, to] = [start, end].map((number) => {
+    const whole = asInteger(lowering, number);
+    return whole && (whole.signedness === "signed" || fits(whole.range, I32)) && wrappedToSigned(lowering, whole);
+  });
+  return from && to ? { from, to, step } : undefined;
+}
+
+/** One turn, with `value` standing in for the counter. Returns whether the next can be reached. */
+function turn(lowering: Lowering, loop: CountedLoop, value: Value, target: Target): boolean {
+  const { node, header, labels, cell } = loop;
+  const outer = cell.counter;
+  cell.counter = { value, onWrite: () => giveUp(lowering, loop) };
+  try {
+    if (!header.otherTests.every((test) => lowering.attempt(() => continueIf(lowering, test, target)))) return false;
+    if (!iteration(lowering, node.body, labels)) return false;
+    for (const update of header.updatesBefore) lowering.evaluate(update, "effect");
+    const lastRead = cell.readAt;
+    for (const update of header.updatesAfter) lowering.evaluate(update, "effect");
+    if (cell.readAt !== lastRead) giveUp(lowering, loop);
+    return true;
+  } finally {
+    cell.counter = outer;
+  }
+}
+
+/** Whether running a statement once is as good as running it on every turn. */
+function isHarmless(statement: Statement): boolean {
+  if (statement.kind !== "if") return statement.kind === "declare";
+  const isFault = (inner: Statement) => inner.kind === "report" && inner.effect === "fault";
+  return statement.whenFalse.length === 0 && statement.whenTrue.every(isFault);
+}
+
+function changesInputsOf(setUp: readonly Statement[], body: readonly Statement[]): boolean {
+  const inputs = new Set<Expr | Memory>();
+  let readsMemory = false;
+  forEachExpression(setUp, (expr) => {
+    if (expr.kind === "variable" && expr.mutable) inputs.add(expr);
+  });
+  forEachAccess(setUp, ({ view }) => {
+    inputs.add(view.memory);
+    readsMemory = true;
+  });
+  let changes = false;
+  if (inputs.size === 0) return false;
+  forEachStatement(body, (statement) => {
+    if (statement.kind === "assign") changes ||= inputs.has(statement.variable);
+    if (statement.kind === "store" || statement.kind === "atomic") changes ||= inputs.has(statement.place.view.memory);
+    if (statement.kind === "barrier") changes ||= readsMemory;
+  });
+  return changes;
+}

@@ -1,0 +1,131 @@
+// `value.name` and `value[key]`, for every kind of value.
+
+import * as ir from "../../ir/build.ts";
+import type { Expr } from "../../ir/nodes.ts";
+import { operandsOf } from "../../ir/walk.ts";
+import { fixedMember } from "../builtins/builtin.ts";
+import { listMember } from "../builtins/lists.ts";
+import { textureMember } from "../builtins/textures.ts";
+import { vectorMember } from "../builtins/vectors.ts";
+import { viewMember } from "../builtins/views.ts";
+import { present, toIndex } from "../numbers/conversions.ts";
+import { unknownMember } from "../syntax/diagnostic.ts";
+import type { Compound } from "../values/compound.ts";
+import { branch } from "../values/merge.ts";
+import { describe, literal, nameOf, type Reference, UNDEFINED, type Value } from "../values/value.ts";
+import type { Lowering } from "./lowering.ts";
+
+/** Loops are unrolled, to make an index into a list known, while they take this many turns in all. */
+const MOST_UNROLLED = 256;
+
+export function memberOf(lowering: Lowering, given: Value, key: Value): Reference {
+  const value = present(lowering, given);
+  const name = nameOf(key);
+  switch (value.kind) {
+    case "view":
+      return viewMember(lowering, value, key);
+    case "texture":
+      return textureMember(lowering, value, key);
+    case "choice":
+      return either(
+        lowering,
+        value.condition,
+        () => memberOf(lowering, value.whenTrue, key),
+        () => memberOf(lowering, value.whenFalse, key),
+      );
+    case "compound":
+      return name === undefined ? itemAt(lowering, value, key) : namedMember(lowering, value, name);
+    case "builtin": {
+      const member = name === undefined ? undefined : value.members?.get(name);
+      if (member) return fixedMember(lowering, name!, member);
+      return lowering.fail(unknownMember(describe(value), name ?? "[…]", value.members?.keys()));
+    }
+    default:
+      return lowering.fail(`Cannot take ${name === undefined ? "an item" : `\`${name}\``} of ${describe(value)}.`);
+  }
+}
+
+function namedMember(lowering: Lowering, compound: Compound, name: string): Reference {
+  if (compound.form === "vector") return vectorMember(lowering, compound, name);
+  if (compound.form !== "object" && Number.isNaN(Number(name))) return listMember(lowering, compound, name);
+  return {
+    read: () => compound.get(lowering, name) ?? missing(compound, name),
+    write: (value) => compound.set(lowering, name, value),
+  };
+}
+
+function missing(compound: Compound, name: string): Value {
+  return { ...UNDEFINED, cause: `${compound.describe()} has no \`${name}\`` };
+}
+
+/** An item at an index that only the run knows: a binary search among them. */
+function itemAt(lowering: Lowering, list: Compound, key: Value): Reference {
+  if (list.form === "object")
+    lowering.fail("A kernel cannot pick an object's field at run time. Use a list or a view.");
+  const index = toIndex(lowering, key);
+  unrollLoopsBehind(lowering, index);
+  const item = (position: number) => memberOf(lowering, list, literal(position));
+  if (index.kind === "constant" || list.size === 0) return item(index.kind === "constant" ? index.value : 0);
+  const among = (first: number, end: number): Reference => {
+    if (end - first === 1) return item(first);
+    const middle = (first + end) >> 1;
+    return either(
+      lowering,
+      lowering.let(ir.lt(index, middle)),
+      () => among(first, middle),
+      () => among(middle, end),
+    );
+  };
+  const outside: Reference = {
+    read: () => UNDEFINED,
+    part: () => outside,
+    write: () => lowering.faultIf(ir.bool(true), ["The index", index, `is outside ${list.describe()}.`]),
+  };
+  const isInside = lowering.let(ir.guardsHold([{ index, extent: ir.int(list.size) }]));
+  return either(
+    lowering,
+    isInside,
+    () => among(0, list.size),
+    () => outside,
+  );
+}
+
+/** If an index depends only on the counters of short loops, asks for those to be unrolled. */
+function unrollLoopsBehind(lowering: Lowering, index: Expr): void {
+  const leaves = new Set([index]);
+  for (const expr of leaves) {
+    const definition = expr.kind === "variable" && lowering.definitions.get(expr);
+    if (expr.kind === "load" || expr.kind === "coordinate" || expr.kind === "param") return;
+    for (const operand of definition ? [definition] : operandsOf(expr)) leaves.add(operand);
+  }
+  const loops = lowering.unrollable.filter(({ counter }) => leaves.has(counter));
+  if (loops.reduce((trips, loop) => trips * loop.trips, 1) > MOST_UNROLLED) return;
+  for (const { notes } of loops) {
+    if (notes.form !== "counted") continue;
+    notes.form = "unrolled";
+    lowering.findings.revise("structure");
+  }
+}
+
+function either(lowering: Lowering, condition: Expr, a: () => Reference, b: () => Reference): Reference {
+  const part = (side: () => Reference, key: Value) => () => {
+    const owner = side();
+    return owner.part?.(key) ?? memberOf(lowering, owner.read(), key);
+  };
+  const store = (side: () => Reference, value: Value) => () => {
+    side().write(value);
+    return UNDEFINED;
+  };
+  return {
+    read: () =>
+      branch(
+        lowering,
+        condition,
+        "value",
+        () => a().read(),
+        () => b().read(),
+      ),
+    write: (value) => branch(lowering, condition, "effect", store(a, value), store(b, value)),
+    part: (key) => either(lowering, condition, part(a, key), part(b, key)),
+  };
+}

@@ -1,0 +1,120 @@
+// Declaring and assigning names, destructuring included.
+
+import type { ArrayPattern, ObjectPattern, Pattern } from "acorn";
+import type { Expr } from "../../ir/nodes.ts";
+import { present } from "../numbers/conversions.ts";
+import { equals } from "../numbers/operators.ts";
+import { Cell, makeCompound, makeList } from "../values/cell.ts";
+import { branch } from "../values/merge.ts";
+import { ANONYMOUS, describe, literal, text, UNDEFINED, type Value } from "../values/value.ts";
+import type { Lowering } from "./lowering.ts";
+import { memberOf } from "./members.ts";
+import { propertyName, referenceTo } from "./references.ts";
+
+export type BindingMode = "const" | "let" | "assign";
+
+export function declare(lowering: Lowering, name: string, value: Value, isConst = false): void {
+  const named = value.kind === "closure" && value.name === ANONYMOUS ? { ...value, name } : value;
+  nameTemporaries(lowering, named, name);
+  lowering.scope.define(name, new Cell(lowering, lowering.notes(), name, named), isConst);
+}
+
+/** Generated code keeps the user's names. */
+function nameTemporaries(lowering: Lowering, value: Value, name: string): void {
+  const rename = (expr: Expr) => {
+    if (expr.kind === "variable" && lowering.temporaries.delete(expr)) Object.assign(expr, { name });
+  };
+  if (value.kind === "integer") rename(value.bits);
+  if (value.kind === "float" || value.kind === "boolean") rename(value.expr);
+  if (value.kind !== "compound" || value.frozen) return;
+  for (const [key, { known }] of value.fields) {
+    const suffix = value.form === "vector" ? "xyzw"[Number(key)] : key;
+    if (known && (known.kind !== "compound" || known.form === "vector")) {
+      nameTemporaries(lowering, known, `${name}_${suffix}`);
+    }
+  }
+}
+
+export function bindPattern(lowering: Lowering, pattern: Pattern, value: Value, mode: BindingMode): void {
+  lowering.at(pattern, () => {
+    switch (pattern.type) {
+      case "Identifier":
+        if (mode !== "assign") return declare(lowering, pattern.name, value, mode === "const");
+        return referenceTo(lowering, pattern).write(value);
+      case "MemberExpression":
+        return referenceTo(lowering, pattern).write(value);
+      case "AssignmentPattern": {
+        const isMissing = equals(lowering, value, UNDEFINED, true);
+        const given = value.kind === "choice" && isUndefined(value.whenFalse) ? value.whenTrue : value;
+        const chosen = branch(
+          lowering,
+          isMissing,
+          "value",
+          () => lowering.evaluate(pattern.right),
+          () => given,
+        );
+        return bindPattern(lowering, pattern.left, chosen, mode);
+      }
+      case "ArrayPattern":
+        return bindList(lowering, pattern.elements, present(lowering, value), mode);
+      case "ObjectPattern":
+        return bindObject(lowering, pattern, present(lowering, value), mode);
+      case "RestElement":
+        return bindPattern(lowering, pattern.argument, value, mode);
+    }
+  });
+}
+
+function isUndefined(value: Value): boolean {
+  return value.kind === "absent" && value.value === undefined;
+}
+
+function bindList(lowering: Lowering, patterns: ArrayPattern["elements"], value: Value, mode: BindingMode): void {
+  const isView = value.kind === "view" && patterns.at(-1)?.type !== "RestElement";
+  const items = isView
+    ? patterns.map((_, k) => memberOf(lowering, value, literal(k)).read())
+    : itemsOf(lowering, value);
+  bindItems(lowering, patterns, items, mode, `${describe(value)} has no more`);
+}
+
+export function bindItems(
+  lowering: Lowering,
+  patterns: ArrayPattern["elements"],
+  items: readonly Value[],
+  mode: BindingMode,
+  shortfall: string,
+): void {
+  for (const [position, pattern] of patterns.entries()) {
+    if (!pattern) continue;
+    const isRest = pattern.type === "RestElement";
+    const item = isRest ? makeList(lowering, items.slice(position)) : items[position];
+    bindPattern(lowering, pattern, item ?? { ...UNDEFINED, cause: shortfall }, mode);
+  }
+}
+
+/** What iterating over a value gives. */
+export function itemsOf(lowering: Lowering, given: Value): Value[] {
+  const value = present(lowering, given);
+  if (value.kind === "compound" && value.form !== "object") return value.items(lowering);
+  const isTiledIndex = value.kind === "compound" && value.fields.has("tileOrigin");
+  const advice = isTiledIndex ? " Over a tiled domain, write ({ global: [i], local, barrier }) => ..." : "";
+  return lowering.fail(`Expected a list, got ${describe(value)}.${advice}`);
+}
+
+function bindObject(lowering: Lowering, pattern: ObjectPattern, value: Value, mode: BindingMode): void {
+  const taken = new Set<string>();
+  for (const property of pattern.properties) {
+    if (property.type === "Property") {
+      const name = propertyName(lowering, property);
+      taken.add(name);
+      const field = lowering.at(property, () => memberOf(lowering, value, text(name)).read());
+      bindPattern(lowering, property.value, field, mode);
+    } else if (value.kind === "compound" && value.form === "object") {
+      const rest = [...value.fields.keys()].filter((key) => !taken.has(key));
+      const entries = rest.map((key): [string, Value] => [key, value.get(lowering, key)!]);
+      bindPattern(lowering, property, makeCompound(lowering, "object", entries), mode);
+    } else {
+      lowering.fail(`Only an object has other fields to collect, and this is ${describe(value)}.`);
+    }
+  }
+}

@@ -1,0 +1,110 @@
+// `+ - * / % **` and negation. Literals are folded in double precision, integers stay integers,
+// and anything beside a float is a float.
+
+import * as ir from "../../ir/build.ts";
+import type { MathFunction } from "../../ir/nodes.ts";
+import { floatRemainder, mathLibrary, power } from "../../math/library.ts";
+import type { Lowering } from "../lowering/lowering.ts";
+import { type Integer, literal, type Num } from "../values/value.ts";
+import { callMath, float, toFloat } from "./conversions.ts";
+import { remainder } from "./division.ts";
+import { asInteger, asIntegers, bitsType, combined, integer, shadowOf, signedBits } from "./integers.ts";
+import { fits, I32, negated, product, range, sum, U32 } from "./range.ts";
+
+export type ArithmeticOperator = "+" | "-" | "*" | "/" | "%" | "**";
+
+const folds: Record<ArithmeticOperator, (a: number, b: number) => number> = {
+  "+": (a, b) => a + b,
+  "-": (a, b) => a - b,
+  "*": (a, b) => a * b,
+  "/": (a, b) => a / b,
+  "%": (a, b) => a % b,
+  "**": (a, b) => a ** b,
+};
+
+const operations = { "+": ir.add, "-": ir.sub, "*": ir.mul };
+
+const LARGEST_UNROLLED_POWER = 8;
+
+export function arithmetic(lowering: Lowering, operator: ArithmeticOperator, a: Num, b: Num): Num {
+  if (a.kind === "literal" && b.kind === "literal") return literal(folds[operator](a.value, b.value));
+  if (operator === "**") return raise(lowering, a, b);
+  if (operator === "/") {
+    const quotient = float(lowering, ir.div(toFloat(lowering, a), toFloat(lowering, b)));
+    return isHugeDivisor(b) ? quotient : { ...quotient, ratio: [a, b] };
+  }
+  const integers = operator === "%" && isHugeDivisor(b) && !keepsLowBits(b) ? undefined : asIntegers(lowering, a, b);
+  if (operator === "%") {
+    return integers ? remainder(lowering, ...integers) : (callMath(lowering, floatRemainder, [a, b]) as Num);
+  }
+  if (integers) return integerArithmetic(lowering, operator, ...integers);
+  return float(lowering, operations[operator](toFloat(lowering, a), toFloat(lowering, b)));
+}
+
+function isHugeDivisor(divisor: Num): boolean {
+  return divisor.kind === "literal" && Math.abs(divisor.value) > U32.high;
+}
+
+function keepsLowBits(divisor: Num): boolean {
+  return divisor.kind === "literal" && divisor.value === 2 ** 32;
+}
+
+function integerArithmetic(lowering: Lowering, operator: "+" | "-" | "*", a: Integer, b: Integer): Integer {
+  const bounds = operator === "*" ? productRange(a, b) : sum(a.range, operator === "+" ? b.range : negated(b.range));
+  const signedness = combined(a, b);
+  const type = bitsType(bounds, signedness) === "u32" && signedness !== "signed" ? "u32" : "i32";
+  const apply = operations[operator];
+  const bits = apply(ir.convert(type, a.bits), ir.convert(type, b.bits));
+  const result = integer(lowering, bits, bounds, signedness, () => apply(shadowOf(lowering, a), shadowOf(lowering, b)));
+  // Nothing cancels in a product, so its shadow needs no correction.
+  return operator === "*" && !a.shadow && !b.shadow ? { ...result, asFloat: result.shadow } : result;
+}
+
+function productRange(a: Integer, b: Integer) {
+  const bounds = product(a.range, b.range);
+  return a.bits === b.bits && a.shadow === b.shadow ? range(0, bounds.high) : bounds;
+}
+
+export function negate(lowering: Lowering, x: Num): Num {
+  if (x.kind === "literal") return literal(-x.value);
+  const whole = asInteger(lowering, x);
+  if (whole) {
+    const shadow = () => ir.sub(0, shadowOf(lowering, whole));
+    const signedness = whole.signedness === "signed" ? "signed" : "mixed";
+    return integer(lowering, ir.unary("neg", signedBits(whole)), negated(whole.range), signedness, shadow);
+  }
+  return float(lowering, ir.unary("neg", toFloat(lowering, x)));
+}
+
+function raise(lowering: Lowering, base: Num, exponent: Num): Num {
+  if (exponent.kind === "literal") {
+    const { value } = exponent;
+    if (value === 0) return literal(1);
+    if (value === 0.5) return squareRootAsPower(lowering, base);
+    if (Number.isInteger(value) && Math.abs(value) <= LARGEST_UNROLLED_POWER) {
+      const factor = value > 0 ? base : float(lowering, ir.div(1, toFloat(lowering, base)));
+      return repeatedProduct(lowering, factor, Math.abs(value));
+    }
+  }
+  const shift = base.kind === "literal" && base.value === 2 ? asInteger(lowering, exponent) : undefined;
+  if (shift && fits(shift.range, range(0, 30))) {
+    return integer(lowering, ir.shl(1, shift.bits), range(1, 2 ** shift.range.high));
+  }
+  if (shift && fits(shift.range, I32)) {
+    return callMath(lowering, mathLibrary.precise.get("ldexp") as MathFunction, [literal(1), shift]) as Num;
+  }
+  return callMath(lowering, power, [base, exponent]) as Num;
+}
+
+function repeatedProduct(lowering: Lowering, base: Num, times: number): Num {
+  if (times === 1) return base;
+  const half = repeatedProduct(lowering, base, times >> 1);
+  const square = arithmetic(lowering, "*", half, half);
+  return times % 2 === 0 ? square : arithmetic(lowering, "*", square, base);
+}
+
+// Unlike a square root, the power is positive for -0 and for -Infinity.
+function squareRootAsPower(lowering: Lowering, base: Num): Num {
+  const x = toFloat(lowering, base);
+  return float(lowering, ir.unary("abs", ir.select(ir.eq(x, -Infinity), x, ir.unary("sqrt", x))));
+}

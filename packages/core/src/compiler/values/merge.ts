@@ -1,0 +1,108 @@
+// One value from several that arrive by different paths: the arms of a conditional, or a function's returns.
+
+import * as ir from "../../ir/build.ts";
+import type { Expr, Statement } from "../../ir/nodes.ts";
+import type { Lowering } from "../lowering/lowering.ts";
+import { toTruth } from "../numbers/conversions.ts";
+import { collectInto } from "./cell.ts";
+import { type Compound, compoundsIn } from "./compound.ts";
+import { gather, scatter, slotsOf } from "./scalars.ts";
+import { join, type Shape, shapeOf } from "./shape.ts";
+import { boolean, isNumber, UNDEFINED, type Use, type Value } from "./value.ts";
+
+/** Arms with more operations than this are worth a real branch. */
+const MOST_SPECULATED = 32;
+
+/** Lowers `condition ? whenTrue() : whenFalse()`: as a select if both arms are pure and short, else as an `if`. */
+export function branch(
+  lowering: Lowering,
+  condition: Expr,
+  use: Use,
+  whenTrue: () => Value,
+  whenFalse: () => Value,
+): Value {
+  if (condition.kind === "constant") return condition.value ? whenTrue() : whenFalse();
+  const arms = [whenTrue, whenFalse].map((arm) => lowering.nested("branch", () => asUsed(lowering, arm(), use)));
+  const values = arms.map(({ result }) => result);
+  const plan = planMerge(lowering, values);
+  const [first, second] = arms.map(({ statements }, k) => [...statements, ...plan.paths[k]!.statements]) as [
+    Statement[],
+    Statement[],
+  ];
+
+  if (isSpeculable(lowering, first) && isSpeculable(lowering, second)) {
+    lowering.emitAll([...first, ...second]);
+    const [a, b] = plan.paths.map(({ result }) => result) as [Expr[], Expr[]];
+    return plan.finish(a.map((scalar, k) => lowering.select(condition, scalar, b[k]!)));
+  }
+  const { assignments, finish } = throughVariables(lowering, plan, "chosen");
+  lowering.block.emit({
+    kind: "if",
+    condition,
+    whenTrue: [...first, ...assignments[0]!],
+    whenFalse: [...second, ...assignments[1]!],
+  });
+  return finish();
+}
+
+/** As much of a value as its use needs. */
+export function asUsed(lowering: Lowering, value: Value, use: Use): Value {
+  return use === "value" ? value : use === "test" ? boolean(toTruth(lowering, value)) : UNDEFINED;
+}
+
+/** Declares variables for the result. Each path ends with its own statements, and `finish` follows them all. */
+export function mergePaths(
+  lowering: Lowering,
+  values: readonly Value[],
+  name: string,
+): { endings: Statement[][]; finish(): Value } {
+  const plan = planMerge(lowering, values);
+  const { assignments, finish } = throughVariables(lowering, plan, name);
+  return { endings: plan.paths.map(({ statements }, k) => [...statements, ...assignments[k]!]), finish };
+}
+
+interface Plan {
+  readonly shape: Shape | undefined;
+  /** For each value, its scalars and the statements that compute them. */
+  readonly paths: readonly { statements: Statement[]; result: Expr[] }[];
+  finish(scalars: Expr[]): Value;
+}
+
+function planMerge(lowering: Lowering, values: readonly Value[]): Plan {
+  if (values.every((value) => value === values[0])) {
+    return { shape: undefined, paths: values.map(() => ({ statements: [], result: [] })), finish: () => values[0]! };
+  }
+  // Beside a float, it need not be asked whether a captured number is whole.
+  const isFloat = values.every(isNumber) && values.some(({ kind }) => kind === "float");
+  const shape: Shape = isFloat
+    ? { kind: "float" }
+    : values.map((value) => shapeOf(lowering, value)).reduce((a, b) => join(lowering, a, b));
+  const paths = values.map((value) => lowering.nested("branch", () => scatter(lowering, value, shape)));
+
+  const finish = (scalars: Expr[]) => {
+    const sources = new Set(values.flatMap((value) => [...compoundsIn(value)]));
+    for (const source of sources) source.copies++;
+    const members: Compound[] = [];
+    const merged = gather(lowering, shape, scalars, collectInto(lowering, members));
+    const lineage = { members, aliases: () => sources };
+    for (const member of members) member.lineage = lineage;
+    return merged;
+  };
+  return { shape, paths, finish };
+}
+
+function throughVariables(lowering: Lowering, { shape, paths, finish }: Plan, name: string) {
+  const slots = shape ? slotsOf(lowering, shape) : [];
+  const variables = slots.map(({ type, suffix }) => lowering.block.var(name + suffix, ir.constant(type, 0)));
+  const assignments = paths.map(({ result }) =>
+    variables.map((variable, k): Statement => ({ kind: "assign", variable, value: result[k]! })),
+  );
+  return { assignments, finish: () => finish(variables.map((variable) => lowering.let(variable))) };
+}
+
+// With checks, a load that the code avoids must not happen, since it could be reported.
+function isSpeculable(lowering: Lowering, statements: readonly Statement[]): boolean {
+  const isPure = (statement: Statement) =>
+    statement.kind === "declare" && !(lowering.checks && statement.value.kind === "load");
+  return statements.length <= MOST_SPECULATED && statements.every(isPure);
+}

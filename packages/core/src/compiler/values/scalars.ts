@@ -1,0 +1,114 @@
+// A value as the flat list of scalars that its shape calls for, and back.
+
+import type { ScalarType } from "../../elements/element-type.ts";
+import * as ir from "../../ir/build.ts";
+import type { Expr, ValueType } from "../../ir/nodes.ts";
+import type { Lowering } from "../lowering/lowering.ts";
+import { toFloat, toNumber } from "../numbers/conversions.ts";
+import { asInteger, bitsType, integer, shadowOf } from "../numbers/integers.ts";
+import { isWide } from "../numbers/range.ts";
+import type { Compound, Form } from "./compound.ts";
+import type { Shape } from "./shape.ts";
+import { boolean, type Fixed, type Value } from "./value.ts";
+
+/** One scalar of a shape. */
+export interface Slot {
+  readonly type: ValueType;
+  /** To be added to the variable's name. */
+  readonly suffix: string;
+}
+
+export function slotsOf(lowering: Lowering, shape: Shape, suffix = ""): Slot[] {
+  switch (shape.kind) {
+    case "boolean":
+      return [{ type: "bool", suffix }];
+    case "float":
+      return [{ type: lowering.float, suffix }];
+    case "integer": {
+      const bits = { type: bitsType(shape.range, shape.signedness), suffix };
+      return isWide(shape.range) ? [bits, { type: lowering.float, suffix: `${suffix}_shadow` }] : [bits];
+    }
+    case "fixed":
+      return [{ type: "i32", suffix }];
+    case "optional":
+      return [
+        { type: "bool", suffix: `${suffix}_isSet` },
+        ...(shape.inner ? slotsOf(lowering, shape.inner, suffix) : []),
+      ];
+    case "compound":
+      return [...shape.fields].flatMap(([key, field]) =>
+        slotsOf(lowering, field, `${suffix}_${shape.form === "vector" ? "xyzw"[Number(key)] : key}`),
+      );
+  }
+}
+
+/** The scalars of a value that fits `shape`. */
+export function scatter(lowering: Lowering, value: Value, shape: Shape): Expr[] {
+  if (value.kind === "choice") {
+    const [a, b] = [scatter(lowering, value.whenTrue, shape), scatter(lowering, value.whenFalse, shape)];
+    // What an optional value holds in its absence is already in its scalars.
+    const isOptional = value.whenFalse.kind === "absent";
+    return a.map((scalar, k) => (isOptional && k > 0 ? scalar : lowering.select(value.condition, scalar, b[k]!)));
+  }
+  switch (shape.kind) {
+    case "boolean":
+      return [(value as Extract<Value, { kind: "boolean" }>).expr];
+    case "float":
+      return [toFloat(lowering, toNumber(lowering, value))];
+    case "integer": {
+      const whole = asInteger(lowering, toNumber(lowering, value))!;
+      const bits = lowering.let(ir.convert(bitsType(shape.range, shape.signedness), whole.bits));
+      return isWide(shape.range) ? [bits, shadowOf(lowering, whole)] : [bits];
+    }
+    case "fixed":
+      return [ir.int(shape.options.indexOf(value as Fixed))];
+    case "optional": {
+      if (value.kind !== "absent") return [ir.bool(true), ...scatter(lowering, value, shape.inner!)];
+      // In arithmetic, undefined is NaN and null is 0.
+      const blank = shape.inner?.kind === "float" ? Number(value.value) : 0;
+      return slotsOf(lowering, shape).map(({ type }) => ir.constant(type, blank));
+    }
+    case "compound":
+      return [...shape.fields].flatMap(([key, field]) =>
+        scatter(lowering, (value as Compound).get(lowering, key)!, field),
+      );
+  }
+}
+
+export type MakeCompound = (form: Form, entries: [string, Value][], component: ScalarType | undefined) => Compound;
+
+/** The value that stable scalars stand for. It takes them from the front of the list. */
+export function gather(lowering: Lowering, shape: Shape, scalars: Expr[], make: MakeCompound): Value {
+  const next = () => scalars.shift()!;
+  switch (shape.kind) {
+    case "boolean":
+      return boolean(next());
+    case "float":
+      return { kind: "float", expr: next() };
+    case "integer":
+      return integer(lowering, next(), shape.range, shape.signedness, next);
+    case "fixed": {
+      const position = next();
+      const choose = (rest: Value, option: Fixed, k: number) => choice(lowering.let(ir.eq(position, k)), option, rest);
+      return shape.options
+        .slice(0, -1)
+        .reduceRight(choose, shape.options.at(-1) ?? { kind: "absent", value: undefined });
+    }
+    case "optional": {
+      const isSet = next();
+      return shape.inner ? choice(isSet, gather(lowering, shape.inner, scalars, make), shape.absent) : shape.absent;
+    }
+    case "compound": {
+      const entries = [...shape.fields].map(([key, field]): [string, Value] => [
+        key,
+        gather(lowering, field, scalars, make),
+      ]);
+      return make(shape.form, entries, shape.component);
+    }
+  }
+}
+
+function choice(condition: Expr, whenTrue: Value, whenFalse: Value): Value {
+  if (condition.kind === "constant") return condition.value ? whenTrue : whenFalse;
+  return { kind: "choice", condition, whenTrue, whenFalse };
+}

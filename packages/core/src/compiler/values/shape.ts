@@ -1,0 +1,161 @@
+// The form that several values have in common: what variables must look like to hold any of them.
+
+import type { ScalarType } from "../../elements/element-type.ts";
+import { commonComponent } from "../../language/vector-operations.ts";
+import type { Lowering } from "../lowering/lowering.ts";
+import { asInteger } from "../numbers/integers.ts";
+import { type Range, range, union, widened } from "../numbers/range.ts";
+import type { Field, Form } from "./compound.ts";
+import { type Absent, describe, type Fixed, type Signedness, type Value } from "./value.ts";
+
+export type Shape =
+  | { readonly kind: "boolean" | "float" }
+  | { readonly kind: "integer"; readonly range: Range; readonly signedness: Signedness }
+  | {
+      readonly kind: "compound";
+      readonly form: Form;
+      readonly component: ScalarType | undefined;
+      readonly fields: ReadonlyMap<string, Shape>;
+    }
+  /** One of these, told apart by its position. */
+  | { readonly kind: "fixed"; readonly options: readonly Fixed[] }
+  | { readonly kind: "optional"; readonly absent: Absent; readonly inner: Shape | undefined };
+
+/** A field that is held in variables knows its shape. */
+type ShapedField = Field & { readonly shape?: Shape | undefined };
+
+export function shapeOf(lowering: Lowering, value: Value, depth = 0): Shape {
+  lowering.spend(1);
+  if (depth > 64) lowering.fail("This object contains itself, so a kernel cannot copy it.");
+  switch (value.kind) {
+    case "boolean":
+    case "float":
+      return { kind: value.kind };
+    case "literal":
+    case "captured":
+    case "integer": {
+      const whole = asInteger(lowering, value);
+      return whole ? { kind: "integer", range: whole.range, signedness: whole.signedness } : { kind: "float" };
+    }
+    case "absent":
+      return { kind: "optional", absent: value, inner: undefined };
+    case "choice":
+      return join(lowering, shapeOf(lowering, value.whenTrue, depth), shapeOf(lowering, value.whenFalse, depth));
+    case "compound": {
+      const shapeOfField = (field: ShapedField) => field.shape ?? shapeOf(lowering, field.known!, depth + 1);
+      const fields = new Map([...value.fields].map(([key, field]) => [key, shapeOfField(field)]));
+      return { kind: "compound", form: value.form, component: value.component, fields };
+    }
+    default:
+      return { kind: "fixed", options: [value] };
+  }
+}
+
+/** The narrowest shape that holds both. With `widen`, a range that grows leaps to the next bound that matters. */
+export function join(lowering: Lowering, a: Shape, b: Shape, widen = false): Shape {
+  if (a.kind === "optional" || b.kind === "optional") {
+    const absences = [a, b].flatMap((shape) => (shape.kind === "optional" ? [shape.absent] : []));
+    if (absences[0]!.value !== absences.at(-1)!.value) {
+      lowering.fail("This can be null or undefined, depending on how the kernel runs. Use only one of them.");
+    }
+    const [x, y] = [a, b].map((shape) => (shape.kind === "optional" ? shape.inner : shape));
+    return { kind: "optional", absent: absences[0]!, inner: x && y ? join(lowering, x, y, widen) : (x ?? y) };
+  }
+  if (a.kind === "fixed" && b.kind === "fixed") {
+    return { kind: "fixed", options: [...new Set([...a.options, ...b.options])] };
+  }
+  if (a.kind === "compound" && b.kind === "compound" && haveSameFields(a, b)) {
+    const fields = new Map(
+      [...a.fields].map(([key, field]) => [key, join(lowering, field, b.fields.get(key)!, widen)]),
+    );
+    const component = a.component && b.component && commonComponent(a.component, b.component);
+    return { kind: "compound", form: a.form === b.form ? a.form : "list", component, fields };
+  }
+  if (!isScalar(a) || !isScalar(b)) {
+    return lowering.fail(
+      `This is ${describeShape(a)} or ${describeShape(b)}, depending on how the kernel runs. ` +
+        "A variable, a conditional or a function's result must always be the same kind of value.",
+    );
+  }
+  if (a.kind === "float" || b.kind === "float") return { kind: "float" };
+  if (a.kind === "boolean" && b.kind === "boolean") return a;
+  const [x, y] = [a, b].map((shape) => (shape.kind === "integer" ? shape : BIT)) as [IntegerShape, IntegerShape];
+  const both = union(x.range, y.range);
+  return { kind: "integer", range: widen ? widened(x.range, both) : both, signedness: joinSignedness(x, y) };
+}
+
+type IntegerShape = Extract<Shape, { kind: "integer" }>;
+type CompoundShape = Extract<Shape, { kind: "compound" }>;
+
+const BIT: IntegerShape = { kind: "integer", range: range(0, 1), signedness: "signed" };
+
+// A signed value that is never negative, such as the 0 that a sum starts from, is at home in either type.
+function joinSignedness(a: IntegerShape, b: IntegerShape): Signedness {
+  if (a.signedness === b.signedness) return a.signedness;
+  const isUnsigned = (shape: IntegerShape) =>
+    shape.signedness === "unsigned" || (shape.signedness === "signed" && shape.range.low >= 0);
+  return isUnsigned(a) && isUnsigned(b) ? "unsigned" : "mixed";
+}
+
+function isScalar(shape: Shape): boolean {
+  return shape.kind === "boolean" || shape.kind === "integer" || shape.kind === "float";
+}
+
+function haveSameFields(a: CompoundShape, b: CompoundShape): boolean {
+  const family = (form: Form) => (form === "extent" ? "list" : form);
+  const hasSameKeys = a.fields.size === b.fields.size && [...a.fields.keys()].every((key) => b.fields.has(key));
+  return family(a.form) === family(b.form) && hasSameKeys;
+}
+
+export function describeShape(shape: Shape): string {
+  switch (shape.kind) {
+    case "boolean":
+      return "a boolean";
+    case "integer":
+    case "float":
+      return "a number";
+    case "fixed":
+      return shape.options[0] ? describe(shape.options[0]) : "a view or a function";
+    case "optional":
+      return describe(shape.absent);
+    case "compound":
+      if (shape.form === "object") return `an object { ${[...shape.fields.keys()].join(", ")} }`;
+      return `a ${shape.form === "vector" ? "vector" : "list"} of ${shape.fields.size}`;
+  }
+}
+
+/** Whether a value is made during one pass, and so means nothing to the next. */
+export function isTransient(value: Fixed): boolean {
+  if (value.kind === "closure") return value.scope !== undefined;
+  return value.kind === "text" || ((value.kind === "view" || value.kind === "builtin") && value.isTransient === true);
+}
+
+/** The part of a shape that holds from one pass to the next. */
+export function lasting(shape: Shape): Shape {
+  switch (shape.kind) {
+    case "fixed":
+      return { kind: "fixed", options: shape.options.filter((option) => !isTransient(option)) };
+    case "optional":
+      return { ...shape, inner: shape.inner && lasting(shape.inner) };
+    case "compound":
+      return { ...shape, fields: new Map([...shape.fields].map(([key, field]) => [key, lasting(field)])) };
+    default:
+      return shape;
+  }
+}
+
+/** Equal for a shape and a join of it exactly when the join added nothing. */
+export function signatureOf(shape: Shape | undefined): string {
+  switch (shape?.kind) {
+    case "integer":
+      return `${shape.signedness} ${shape.range.low} ${shape.range.high}`;
+    case "fixed":
+      return `one of ${shape.options.length}`;
+    case "optional":
+      return `${signatureOf(shape.inner)}?`;
+    case "compound":
+      return `${shape.form} ${shape.component?.name} (${[...shape.fields.values()].map(signatureOf).join()})`;
+    default:
+      return String(shape?.kind);
+  }
+}
