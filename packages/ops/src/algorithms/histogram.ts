@@ -1,0 +1,84 @@
+// Counts elements by bin. Atomics on one shared table are slow, so each thread (on a CPU) or each tile (on a GPU)
+// counts by itself, unless the bins are too many for that to pay.
+
+import { extent, tileStatic, u32 } from "@ampflow/core";
+import { sizeOf } from "@ampflow/core/internal";
+import { type At, type Elements, elementsOf, filledWith, scalarTypeOf } from "../recording/elements.ts";
+import type { Recording } from "../recording/recording.ts";
+import { TILE_THREADS } from "../recording/tuning.ts";
+import { type Bins, binFinder } from "./bins.ts";
+import { map } from "./element-wise.ts";
+import { fold } from "./fold.ts";
+import { addition } from "./prefix-scan.ts";
+
+const MAX_TILE_BINS = 1024;
+const MAX_PRIVATE_COUNTERS = 2 ** 22;
+
+/** The bin of each of `size` elements, or -1. */
+interface Binned {
+  readonly binAt: At<number>;
+  readonly size: number;
+  readonly bins: number;
+}
+
+export function histogram(recording: Recording, elements: Elements<number>, range: Bins): Elements<number> {
+  const binOf = binFinder(recording, scalarTypeOf(elements, recording.step), range);
+  const binned = { binAt: filledWith(map(elements, binOf), () => -1), size: sizeOf(elements.shape), bins: range.bins };
+  if (recording.tuning.usesTiles) return (range.bins <= MAX_TILE_BINS ? countByTile : countShared)(recording, binned);
+  const chunks = Math.ceil(binned.size / recording.tuning.chunkLength(binned.size));
+  return (chunks * range.bins <= MAX_PRIVATE_COUNTERS ? countByThread : countShared)(recording, binned);
+}
+
+function countByThread(recording: Recording, { binAt, size, bins }: Binned): Elements<number> {
+  const chunkLength = recording.tuning.chunkLength(size);
+  const chunks = Math.ceil(size / chunkLength);
+  const tables = recording.allocate(u32, [chunks, bins]);
+  recording.launch(
+    "count",
+    [chunks],
+    { binAt, tables, size, chunkLength },
+    ([chunk], { binAt, tables, size, chunkLength }) => {
+      const start = chunk * chunkLength;
+      const end = start + Math.min(chunkLength, size - start);
+      for (let i = start; i < end; i++) {
+        const bin = binAt(i);
+        if (bin >= 0) tables[chunk]![bin]!++;
+      }
+    },
+  );
+  const { at } = elementsOf<number>(tables, [chunks, bins]);
+  return fold(recording, at, { outer: 1, length: chunks, inner: bins }, addition);
+}
+
+function countByTile(recording: Recording, { binAt, size, bins }: Binned): Elements<number> {
+  const table = recording.allocate(u32, [bins]);
+  const { run } = recording.tuning;
+  recording.launch(
+    "count",
+    extent(Math.ceil(size / run))
+      .tile(TILE_THREADS)
+      .pad(),
+    { binAt, table, own: tileStatic(u32, [MAX_TILE_BINS]), size, run, threads: TILE_THREADS },
+    ({ local: [lane], tileOrigin: [origin], barrier }, { binAt, table, own, size, run, threads }, amp) => {
+      for (let bin = lane; bin < table.length; bin += threads) own[bin] = 0;
+      barrier.waitWithTileStaticMemoryFence();
+      for (let step = 0; step < run; step++) {
+        const i = origin * run + step * threads + lane;
+        const bin = i < size ? binAt(i) : -1;
+        if (bin >= 0) amp.atomicInc(own, bin);
+      }
+      barrier.waitWithTileStaticMemoryFence();
+      for (let bin = lane; bin < table.length; bin += threads) amp.atomicAdd(table, bin, own.get(bin));
+    },
+  );
+  return elementsOf(table, [bins]);
+}
+
+function countShared(recording: Recording, { binAt, size, bins }: Binned): Elements<number> {
+  const table = recording.allocate(u32, [bins]);
+  recording.launch("count", [size], { binAt, table }, ([i], { binAt, table }, amp) => {
+    const bin = binAt(i);
+    if (bin >= 0) amp.atomicInc(table, bin);
+  });
+  return elementsOf(table, [bins]);
+}

@@ -1,0 +1,148 @@
+// Computes each element from its neighbours. A list is handled as an image of one row.
+
+import { kernelFunction } from "@ampflow/core";
+import { inferElementType } from "@ampflow/core/internal";
+import { type Elements, lengthOf, limitedTo } from "../recording/elements.ts";
+import type { Recording } from "../recording/recording.ts";
+import { store } from "./store.ts";
+import { asFloats } from "./sum.ts";
+
+/**
+ * What lies beyond the edges of `a b c`: with `"clamp"`, `a a | a b c | c c`; with `"zero"`, `0 0 | a b c | 0 0`;
+ * with `"wrap"`, `b c | a b c | a b`; with `"mirror"`, `b a | a b c | c b`.
+ */
+export type EdgeMode = "clamp" | "zero" | "wrap" | "mirror";
+
+/** Kernel functions that bring a coordinate inside a dimension. */
+const foldsByEdge: Readonly<Record<Exclude<EdgeMode, "zero">, (i: number, length: number) => number>> = {
+  clamp: (i, length) => Math.min(Math.max(i, 0), length - 1),
+  wrap: (i, length) => i - Math.floor(i / length) * length,
+  mirror: (i, length) => {
+    const phase = (i < 0 ? -1 - i : i) % (2 * length);
+    return phase < length ? phase : 2 * length - 1 - phase;
+  },
+};
+
+/** Stored elements with kernel functions to read them by row and column. */
+interface Image<V> {
+  readonly elements: Elements<V>;
+  readonly height: number;
+  readonly width: () => number;
+  /** For coordinates known to be inside. */
+  readonly inside: (y: number, x: number) => V;
+  /** For any coordinates. */
+  readonly anywhere: (y: number, x: number) => V;
+}
+
+export function stencil<V, U>(
+  recording: Recording,
+  input: Elements<V>,
+  compute: (at: (...offset: number[]) => V) => U,
+  edge: EdgeMode,
+): Elements<U> {
+  const image = imageOf(recording, input, edge);
+  const captures = { read: image.anywhere, compute };
+  const pixel =
+    input.shape.length === 1
+      ? kernelFunction(
+          captures,
+          ({ read, compute }) =>
+            (_: number, x: number) =>
+              compute((dx) => read(0, x + dx)),
+        )
+      : kernelFunction(
+          captures,
+          ({ read, compute }) =>
+            (y: number, x: number) =>
+              compute((dy, dx) => read(y + dy, x + dx)),
+        );
+  return render(recording, image, pixel);
+}
+
+/** The weights are flipped, as in mathematics, and centred; of an even number, the earlier middle one is the centre. */
+export function convolve(
+  recording: Recording,
+  input: Elements<number>,
+  weights: Elements<number>,
+  edge: EdgeMode,
+): Elements<number> {
+  const image = imageOf(recording, asFloats(input, "convolve"), edge);
+  const [rows, columns] = weights.shape.length === 1 ? [1, weights.shape[0]!] : (weights.shape as [number, number]);
+  const weighted = (read: (y: number, x: number) => number) =>
+    kernelFunction(
+      { read, weightAt, rows, columns },
+      ({ read, weightAt, rows, columns }) =>
+        (bottom: number, right: number) => {
+          let total = 0;
+          for (let row = 0; row < rows; row++) {
+            for (let column = 0; column < columns; column++) {
+              total += weightAt(row * columns + column) * read(bottom - row, right - column);
+            }
+          }
+          return total;
+        },
+    );
+  const weightAt = store(recording, asFloats(weights, "convolve")).at;
+  const { height, width } = image;
+  const pixel = kernelFunction(
+    { interior: weighted(image.inside), border: weighted(image.anywhere), height, width, rows, columns },
+    ({ interior, border, height, width, rows, columns }) =>
+      (y: number, x: number) => {
+        const [bottom, right] = [y + ((rows - 1) >> 1), x + ((columns - 1) >> 1)];
+        const isInterior = bottom >= rows - 1 && bottom < height && right >= columns - 1 && right < width();
+        return isInterior ? interior(bottom, right) : border(bottom, right);
+      },
+  );
+  return render(recording, image, pixel);
+}
+
+function imageOf<V>(recording: Recording, input: Elements<V>, edge: EdgeMode): Image<V> {
+  const elements = store(recording, input);
+  const [height, stride] = elements.shape.length === 1 ? [1, elements.shape[0]!] : (elements.shape as [number, number]);
+  const width = lengthOf({ ...elements, shape: [stride] });
+  const inside = kernelFunction(
+    { at: elements.at, stride },
+    ({ at, stride }) =>
+      (y: number, x: number) =>
+        at(y * stride + x),
+  );
+  const outside: (y: number, x: number) => V =
+    edge === "zero"
+      ? recording.zero<V>(elements.view.elementType)
+      : kernelFunction(
+          { inside, fold: foldsByEdge[edge], height, width },
+          ({ inside, fold, height, width }) =>
+            (y: number, x: number) =>
+              inside(fold(y, height), fold(x, width())),
+        );
+  const anywhere = kernelFunction(
+    { inside, outside, height, width },
+    ({ inside, outside, height, width }) =>
+      (y: number, x: number) => {
+        if (y >= 0 && y < height && x >= 0 && x < width()) return inside(y, x);
+        return outside(y, x);
+      },
+  );
+  return { elements, height, width, inside, anywhere };
+}
+
+function render<U>(
+  recording: Recording,
+  { elements, height, width }: Image<unknown>,
+  pixel: (y: number, x: number) => U,
+): Elements<U> {
+  const out = recording.temporary<U>(
+    inferElementType({ pixel }, ([i], { pixel }) => pixel(i, i)),
+    elements.shape,
+  );
+  const stride = elements.shape.at(-1)!;
+  recording.launch(
+    "apply",
+    [height, stride],
+    { pixel, put: out.put, width, stride },
+    ([y, x], { pixel, put, width, stride }) => {
+      if (x < width()) put(y * stride + x, pixel(y, x));
+    },
+  );
+  return limitedTo(out, elements.count);
+}

@@ -1,0 +1,103 @@
+// Sums. Floats are added as a tree, and integers exactly.
+
+import { f32, i32, kernelFunction, u32 } from "@ampflow/core";
+import { type Elements, filledWith, isFloat, scalarTypeOf, withValues } from "../recording/elements.ts";
+import type { Recording, Temporary } from "../recording/recording.ts";
+import { cast, map } from "./element-wise.ts";
+import { type Axis, axisOf, fold } from "./fold.ts";
+import { addition } from "./prefix-scan.ts";
+import { type Stored, storeAs } from "./store.ts";
+import { type Wide, wideAddition, widen, wideProduct, wideToNumber } from "./wide-integer.ts";
+
+export async function sum(recording: Recording, elements: Elements<number>): Promise<number> {
+  const axis = axisOf(elements.shape);
+  if (isFloat(scalarTypeOf(elements, recording.step))) return 0 + (await only(addAlong(recording, elements, axis)));
+  return wideToNumber(await only(addWideAlong(recording, map(elements, widen), axis)));
+}
+
+/** The sum of the products of pairs. */
+export async function dot(recording: Recording, pairs: Elements<readonly [number, number]>): Promise<number> {
+  const factors = [map(pairs, ([x]) => x), map(pairs, ([, y]) => y)];
+  if (factors.some((factor) => isFloat(scalarTypeOf(factor, "dot"))))
+    return sum(
+      recording,
+      map(pairs, ([x, y]) => x * y),
+    );
+  return wideToNumber(await only(addWideAlong(recording, map(pairs, wideProduct), axisOf(pairs.shape))));
+}
+
+/** How many elements there are. */
+export async function count(recording: Recording, elements: Elements): Promise<number> {
+  const axis = axisOf(elements.shape);
+  if (!elements.has) return axis.length;
+  if (elements.count) return only(storeAs(recording, { shape: [1], at: elements.count }, i32));
+  return only(
+    addAlong(
+      recording,
+      withValues(elements, () => 1),
+      axis,
+    ),
+  );
+}
+
+/** Integer sums must fit the type of the result, `i32` or `u32`. */
+export function sumAlong(recording: Recording, elements: Elements<number>, axis: Axis): Elements<number> {
+  const type = scalarTypeOf(elements, "sum");
+  if (isFloat(type)) return addAlong(recording, elements, axis);
+
+  const sums = addWideAlong(recording, map(elements, widen), axis);
+  const sumType = type === u32 ? u32 : i32;
+  const report = recording.check(
+    (position) => `the sum at position ${position} does not fit in ${sumType.name}. Use cast(f32) or cast(f64) first.`,
+  );
+  const narrow: (low: number) => number = type === u32 ? (low) => low : (low) => low | 0;
+  const at = kernelFunction({ at: sums.at, narrow, widen, report }, ({ at, narrow, widen, report }) => (i: number) => {
+    const exact = at(i);
+    const kept = widen(narrow(exact.low));
+    if (kept.middle !== exact.middle || kept.high !== exact.high) report(i, 0);
+    return narrow(exact.low);
+  });
+  return withValues(sums, at);
+}
+
+export function meanAlong(recording: Recording, elements: Elements<number>, axis: Axis): Elements<number> {
+  const sums = addAlong(recording, asFloats(elements, "mean"), axis);
+  return map(
+    sums,
+    kernelFunction(
+      { length: axis.length },
+      ({ length }) =>
+        (total: number) =>
+          total / length,
+    ),
+  );
+}
+
+/** Floats as they are, and integers as `f32`. */
+export function asFloats(elements: Elements<number>, caller: string): Elements<number> {
+  return isFloat(scalarTypeOf(elements, caller)) ? elements : cast(elements, f32);
+}
+
+/** Downloads the one element of a finished reduction. */
+export function only<V>({ view }: Stored<V>): Promise<V> {
+  return view.get([0]) as Promise<V>;
+}
+
+function addAlong(recording: Recording, elements: Elements<number>, axis: Axis): Temporary<number> {
+  return fold(
+    recording,
+    filledWith(elements, () => 0),
+    axis,
+    addition,
+  );
+}
+
+function addWideAlong(recording: Recording, elements: Elements<Wide>, axis: Axis): Temporary<Wide> {
+  const zero = kernelFunction(
+    { widen },
+    ({ widen }) =>
+      () =>
+        widen(0),
+  );
+  return fold(recording, filledWith(elements, zero), axis, wideAddition);
+}

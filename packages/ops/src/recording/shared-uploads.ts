@@ -1,0 +1,55 @@
+// Lets terminals that are called together upload a host array once.
+//
+// Nothing tells us when a typed array is written to, so each upload is remembered with the bytes that it took,
+// and is used again only if the array still holds them. All are released when the running JavaScript yields.
+
+import { type AcceleratorView, arrayView, type TypedArray } from "@ampflow/core";
+import { bytesOf } from "@ampflow/core/internal";
+import { copyOf } from "./captures.ts";
+import type { AnyView } from "./elements.ts";
+
+interface Upload {
+  readonly view: AnyView;
+  readonly taken: TypedArray;
+}
+
+const uploads = new Map<AcceleratorView, Map<object, Upload>>();
+
+/** A view of `data` as it is now, valid until the caller yields. `origin` is the user's array that it came from. */
+export function sharedUpload(queue: AcceleratorView, origin: object, data: TypedArray): AnyView {
+  if (uploads.size === 0) queueMicrotask(releaseAll);
+  const ofQueue = uploads.get(queue) ?? new Map<object, Upload>();
+  uploads.set(queue, ofQueue);
+
+  const earlier = ofQueue.get(origin);
+  if (earlier && haveSameContents(earlier.taken, data)) return earlier.view;
+  const fresh = upload(queue, data, data !== origin);
+  earlier?.view.dispose();
+  ofQueue.set(origin, fresh);
+  return fresh.view;
+}
+
+function upload(queue: AcceleratorView, data: TypedArray, isPrivate: boolean): Upload {
+  if (queue.accelerator.supportsCpuSharedMemory) {
+    // The accelerator's copy doubles as the record of what was taken.
+    const array = queue.array(data, undefined, { cpuAccessType: "read" });
+    return { view: array, taken: array.data };
+  }
+  const taken = isPrivate ? data : copyOf(data);
+  return { view: arrayView(taken), taken };
+}
+
+function releaseAll(): void {
+  for (const ofQueue of uploads.values()) for (const { view } of ofQueue.values()) view.dispose();
+  uploads.clear();
+}
+
+function haveSameContents(a: TypedArray, b: TypedArray): boolean {
+  if (a.length !== b.length || a[Symbol.toStringTag] !== b[Symbol.toStringTag]) return false;
+  const inWords = a.byteOffset % 4 === 0 && b.byteOffset % 4 === 0 && a.byteLength % 4 === 0;
+  const bitsOf = (data: TypedArray) =>
+    inWords ? new Int32Array(data.buffer, data.byteOffset, data.byteLength / 4) : bytesOf(data);
+  const [left, right] = [bitsOf(a), bitsOf(b)];
+  for (let i = 0; i < left.length; i++) if (left[i] !== right[i]) return false;
+  return true;
+}
