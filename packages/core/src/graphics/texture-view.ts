@@ -66,13 +66,11 @@ export abstract class TextureLevels<T extends TexelType = TexelType, R extends n
   }
 
   /** Fetches a mip level as it is stored: bytes for 8 bits, and the bits of half floats. `copy` can convert. */
-  read(level = 0): Promise<TexelArray<T>> {
+  async read(level = 0): Promise<TexelArray<T>> {
     const range = usableRangeOf(this, "read");
     const Stored = hostArrayClass(storedScalar(range.storage.layout.format));
-    return readSpan(spanOfLevels(range.storage, [levelOf(range, level, "read")])).then(
-      ({ buffer, byteOffset, byteLength }) =>
-        new Stored(buffer, byteOffset, byteLength / Stored.BYTES_PER_ELEMENT) as TexelArray<T>,
-    );
+    const { buffer } = await readSpan(spanOfLevels(range.storage, [levelOf(range, level, "read")]));
+    return new Stored(buffer) as TexelArray<T>;
   }
 
   /** @internal */
