@@ -45,12 +45,16 @@ export interface AtomicFunctions {
 
 type Cells = ArrayLike<unknown> & Record<number, unknown>;
 
+function isList(value: unknown): boolean {
+  return typeof value === "object" && typeof (value as Cells | null)?.length === "number";
+}
+
 function atomic(combine: (earlier: number, ...operands: number[]) => number) {
   return (view: unknown, index: unknown, ...operands: number[]): number => {
     const path = [index].flat() as number[];
     const last = path.pop()!;
     const row = path.reduce((cells, position) => cells?.[position] as Cells | undefined, view as Cells | undefined);
-    if (typeof (view as Cells | undefined)?.length !== "number" || typeof row?.[0] === "object") {
+    if (!isList(view) || (row !== undefined && (!isList(row) || typeof row[0] === "object"))) {
       throw new InvalidArgumentError(
         `On the host an atomic takes an array, nested as deep as its index is long, got ${describeValue(view)} and ${describeValue(index)}.`,
       );

@@ -1,1 +1,2 @@
 export * from "./library.ts";
+export { opaque } from "./opaque.ts";

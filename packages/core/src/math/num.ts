@@ -2,15 +2,21 @@
 //
 // An operator on constants is computed at once instead. So the recipe that emits a function also
 // evaluates it, which is how the host computes the functions that JavaScript lacks.
+// Operators are carried out in the order written, even by a shader compiler: see `opaque.ts`.
 
 import type { BlockBuilder } from "../ir/block-builder.ts";
 import * as ir from "../ir/build.ts";
 import { meaningOf, type Operation } from "../ir/evaluate.ts";
 import type { BinaryOp, Bitcast, CompareOp, Expr, NumberType, UnaryOp, Variable } from "../ir/nodes.ts";
 import { operandsOf } from "../ir/walk.ts";
+import { opaque } from "./opaque.ts";
 
 /** A plain number takes the type of the `Num` beside it. */
 export type Term = Num | number;
+
+type Chain = "sum" | "product";
+
+const CHAINS: Partial<Record<BinaryOp, Chain>> = { add: "sum", sub: "sum", mul: "product", div: "product" };
 
 const termOf = (term: Term): ir.Term => (typeof term === "number" ? term : term.expr);
 
@@ -18,6 +24,8 @@ const termOf = (term: Term): ir.Term => (typeof term === "number" ? term : term.
 export class Num {
   readonly block: BlockBuilder;
   readonly expr: Expr;
+  /** Set on the result of an operator that a shader compiler might regroup with the next. */
+  #chain: Chain | undefined;
 
   constructor(block: BlockBuilder, expr: Expr) {
     this.block = block;
@@ -166,7 +174,11 @@ export class Num {
   }
 
   #binary(op: BinaryOp, other: Term): Num {
-    return this.compute(ir.binary(op, this.expr, termOf(other)));
+    const chain = this.expr.type === "f32" ? CHAINS[op] : undefined;
+    const apart = (x: Num) => (chain && x.#chain === chain ? x.compute(ir.call(opaque, x.expr)) : x).expr;
+    const result = this.compute(ir.binary(op, apart(this), apart(this.like(other))));
+    result.#chain = chain;
+    return result;
   }
 
   #compare(op: CompareOp, other: Term): Num {

@@ -9,7 +9,9 @@ import { log } from "./logarithm.ts";
 
 /** `erf(x)` for `|x|` up to 1. */
 function nearZero(x: Num): Num {
-  return x.add(x.mul(polynomial(x.mul(x), ERF)));
+  const excess = polynomial(x.mul(x), ERF);
+  // For a tiny `x`, `x · excess` would be subnormal, which a GPU may take for zero.
+  return exceeds(x, 2 ** -100).select(x.add(x.mul(excess)), x.mul(2 / Math.sqrt(Math.PI)));
 }
 
 /** `erfc(|x| √k)` from 1/2 up, for `k` of 1 or 1/2. The exponent comes from `x` itself, so rounding √k does no harm. */
