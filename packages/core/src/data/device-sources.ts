@@ -72,9 +72,12 @@ function submitForExposure(source: Source): Replica {
   return replica;
 }
 
-function memoryOf({ block, source, device }: Replica): DeviceMemory {
+function memoryOf(replica: Replica): DeviceMemory {
+  const { source, device } = replica;
   source.assertUsable(source.description.kind);
   device.assertPresent(source.description.kind);
-  block!.isProven = true;
-  return block!.memory;
+  // It has no block yet only if all the commands that use it have failed.
+  const block = device.memory.blockForBatch(replica, device.outbox.lastSubmitted);
+  block.isProven = true;
+  return block.memory;
 }

@@ -41,7 +41,7 @@ export class Reporter {
     if (!this.isObserved) return;
     const { queue, work, accesses } = command;
     this.#introduce(queue, describeView);
-    for (const { replica } of accesses) this.#introduce(replica.source, describeSource);
+    for (const { replica } of accesses) this.#introduce(replica.source, describeSource, describeResidency);
     if (work.kind === "launch") this.#introduce(work.launch.kernel, describeKernel);
     const downloads = work.kind === "upload" ? work.parcel.arrivals.map(({ download }) => download) : [];
     this.#emit(describeCommand(command, [...new Set([...earlier, ...downloads])]));
@@ -150,11 +150,11 @@ export class Reporter {
   }
 
   /** Describes something to each listener that has not heard of it. */
-  #introduce<T extends object>(subject: T, describe: (subject: T) => EventBody): void {
+  #introduce<T extends object>(subject: T, ...describers: ((subject: T) => EventBody)[]): void {
     const strangers = this.#listeners().filter(({ known }) => !known.has(subject));
     if (strangers.length === 0) return;
     for (const { known } of strangers) known.add(subject);
-    this.#emit(describe(subject), performance.now(), strangers);
+    for (const describe of describers) this.#emit(describe(subject), performance.now(), strangers);
   }
 
   #emit(body: EventBody, time = performance.now(), listeners = this.#listeners()): void {

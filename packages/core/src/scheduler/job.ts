@@ -11,7 +11,7 @@ export interface Job {
   /** The memory that its step uses, once it has one. */
   blocks?: readonly Block[];
   /** Why it failed as a whole. */
-  error?: AmpError;
+  error?: AmpError | undefined;
   /** Why some of its launches failed, by position. */
   partErrors?: (AmpError | undefined)[];
 }

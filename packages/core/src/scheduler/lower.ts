@@ -1,9 +1,8 @@
 // Turns a job into the step that a back end runs, finding its memory and its program on the way.
 
 import type { Program, Step } from "../backend/backend.ts";
-import type { Launch } from "../compiler/launch.ts";
-import { AbortedError } from "../errors.ts";
-import type { Access, Command } from "../graph/command.ts";
+import { AbortedError, type AmpError } from "../errors.ts";
+import type { Access, Command, Work } from "../graph/command.ts";
 import type { Kernel } from "../ir/nodes.ts";
 import { specialise } from "../passes/specialise.ts";
 import { pairedRuns, runsOf } from "../planner/correspondence.ts";
@@ -12,10 +11,12 @@ import type { Job } from "./job.ts";
 import type { Block } from "./memory-pool.ts";
 import type { Replica } from "./replica.ts";
 
-/** Returns nothing for a job that has nothing to run, and throws for one that cannot run. */
+/** Returns nothing for a job that has nothing to run, and throws if its memory or its program cannot be had. */
 export function lower(device: Device, job: Job, batch: number): Step | undefined {
   const { work, accesses, doom } = job.commands[0]!;
-  if (doom) throw doom;
+  job.error = doom ?? reasonNotToRun(work);
+  if (job.error) return undefined;
+
   const blocks: Block[] = [];
   const memoryOf = ({ replica }: { readonly replica: Replica }) => {
     const block = device.memory.blockForBatch(replica, batch);
@@ -27,15 +28,12 @@ export function lower(device: Device, job: Job, batch: number): Step | undefined
 
   switch (work.kind) {
     case "launch": {
-      const { signal } = work;
-      if (signal?.aborted) throw abortError(work.label ?? work.launch.kernel.name, signal);
-      const { kernel, extent, args, sources }: Launch = specialise(job.launch!);
+      const { kernel, extent, args, sources } = specialise(job.launch!);
       const program = programFor(device, kernel, job.commands);
       const memories = sources.map((source) => memoryOf(accessTo(source, job.commands)));
-      return { kind: "dispatch", program, extent, args, memories, signal };
+      return { kind: "dispatch", program, extent, args, memories, signal: work.signal };
     }
     case "upload":
-      for (const { error } of work.parcel.arrivals) if (error) throw error;
       return { kind: "upload", memory: memoryOf(access), runs: runsOf(access.written), bytes: work.parcel.bytes };
     case "download":
       return { kind: "download", memory: memoryOf(access), runs: runsOf(access.needs), bytes: work.bytes };
@@ -49,6 +47,12 @@ export function lower(device: Device, job: Job, batch: number): Step | undefined
     case "marker":
       return undefined;
   }
+}
+
+function reasonNotToRun(work: Work): AmpError | undefined {
+  if (work.kind === "upload") return work.parcel.arrivals.find(({ error }) => error)?.error;
+  if (work.kind !== "launch" || !work.signal?.aborted) return undefined;
+  return abortError(work.label ?? work.launch.kernel.name, work.signal);
 }
 
 export function abortError(what: string, signal: AbortSignal): AbortedError {

@@ -1,0 +1,104 @@
+import { Accelerator, arrayView, copy, InvalidArgumentError, i32 } from "ampflow";
+import { describe, expect, test } from "vitest";
+import { accelerators } from "#testing/accelerators";
+import { addNumber, fill } from "../runtime/launches.ts";
+import { collectUntil, costOf, iota, privateAccelerator } from "../runtime/observe.ts";
+
+const detach = ({ buffer }) => structuredClone(buffer, { transfer: [buffer] });
+
+describe.each(accelerators)("lifetime on %s", async (name) => {
+  const accelerator = await Accelerator.get(name);
+  const queue = accelerator.defaultView;
+
+  test("disposal writes back, awaited or not", async () => {
+    const raws = [0, 1, 2].map(() => new Int32Array(4));
+    const views = raws.map((raw) => arrayView(raw));
+    for (const view of views) fill(queue, view, 17);
+    await views[0].dispose();
+    expect(raws[0][3]).toBe(17);
+    await views[1][Symbol.asyncDispose]();
+    expect(raws[1][3]).toBe(17);
+    views[2][Symbol.dispose]();
+    await expect.poll(() => raws[2][3], { interval: 1, timeout: 20_000 }).toBe(17);
+    expect(views[0].dispose()).toBe(views[0].dispose());
+  });
+
+  test("nothing is written back from a discarded view or a view without data", async () => {
+    const raw = iota(4);
+    const views = [arrayView(raw), arrayView(i32, [4])];
+    for (const view of views) await fill(queue, view, 17);
+    views[0].discardData();
+    const cost = await costOf(accelerator, () => Promise.all(views.map((view) => view.dispose())));
+    expect([cost.bytesDownloaded, raw]).toEqual([0, iota(4)]);
+  });
+
+  test("commands recorded before a disposal still run", async () => {
+    const [input, out] = [queue.array(iota(4)), arrayView(i32, [4])];
+    addNumber(queue, out, input, 1);
+    const read = out.read();
+    input.dispose();
+    out.dispose();
+    expect([...(await read)]).toEqual([1, 2, 3, 4]);
+  });
+
+  test("disposing of a derived view leaves the source alone", async () => {
+    const view = arrayView(iota(4));
+    await view.section([1]).dispose();
+    expect(await view.read()).toEqual(iota(4));
+  });
+
+  test.each([
+    ["disposed of", (view) => view.dispose()],
+    ["detached or shrunk", (_, raw) => detach(raw)],
+    ["detached or shrunk", (_, raw) => raw.buffer.resize(8)],
+  ])("a source that was %s says so at every use", async (message, end) => {
+    const raw = new Int32Array(new ArrayBuffer(16, { maxByteLength: 16 }));
+    const view = arrayView(raw);
+    const part = view.section([0], [2]);
+    await part.synchronizeTo(queue);
+    end(view, raw);
+    const uses = [
+      () => fill(queue, part, 1),
+      () => part.write(iota(2)),
+      () => part.set([0], 1),
+      () => part.section([1]),
+      () => part.synchronize(),
+      () => part.synchronizeTo(queue),
+      () => part.refresh(),
+      () => part.discardData(),
+      () => copy(part, iota(2)),
+      () => copy(arrayView(iota(2)), part),
+    ];
+    for (const use of uses) expect(use).toThrow(message);
+    await expect(part.read()).rejects.toThrow(message);
+    await expect(part.get([0])).rejects.toThrow(InvalidArgumentError);
+    await view.dispose();
+  });
+
+  test("a buffer that is detached while data is on its way gives an error", async () => {
+    const [raw, out] = [new Int32Array(4), new Int32Array(4)];
+    const view = arrayView(raw);
+    fill(queue, view, 1);
+    const futures = [copy(view, out), view.synchronize()];
+    detach(raw);
+    detach(out);
+    for (const future of futures) await expect(future).rejects.toThrow("detached or shrunk");
+    await expect(view.dispose()).rejects.toThrow("could not be written back");
+  });
+
+  test("a forgotten source is freed, but not while a derived view is left", async () => {
+    const own = await privateAccelerator(name);
+    const inUse = () => own.stats.bytesAllocated - own.stats.bytesPooled;
+    const raw = iota(100);
+    const record = () => {
+      fill(own.defaultView, arrayView(raw), 1);
+      own.defaultView.array(iota(200));
+      return own.defaultView.array(iota(10)).section([5]);
+    };
+    const survivor = record();
+    await own.defaultView.wait();
+    await collectUntil(() => inUse() === 40);
+    expect(inUse()).toBe(40);
+    expect([await survivor.get([0]), raw]).toEqual([5, iota(100)]);
+  });
+});
