@@ -41,7 +41,7 @@ export class WebGpuBackend implements Backend {
   /** A device that the back end does not own outlives it. */
   constructor(device: GPUDevice, ownsDevice: boolean) {
     this.device = device;
-    this.formats = formatTable(device.features);
+    this.formats = formatTable(device);
     this.capabilities = capabilitiesOf(device);
     this.#ownsDevice = ownsDevice;
     this.#workspace = new Workspace(device);

@@ -116,6 +116,15 @@ describe.each(accelerators)("textures on %s", async (name) => {
     expect([...(await texture.read(1))]).toEqual([1, 5, 9]);
   });
 
+  test("one kernel may write the first level from any of the others", async () => {
+    const texture = queue.texture(i32, [4], { mipLevels: 3 });
+    copy(Int32Array.of(10, 11), texture.asWriteonly(1));
+    copy(Int32Array.of(20), texture.asWriteonly(2));
+    const captures = { coarse: texture.asReadonly({ firstLevel: 1 }), fine: texture.asWriteonly() };
+    queue.parallelForEach([4], captures, ([i], { coarse, fine }) => fine.set(i, coarse.get(0, i % 2)));
+    expect([...(await texture.read())]).toEqual([10, 20, 10, 20]);
+  });
+
   test("commands on a texture keep their order, and one that is overwritten unseen is dropped", async () => {
     const texture = queue.texture(f32, [4, 4]);
     const fill = (value) =>

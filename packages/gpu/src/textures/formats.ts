@@ -7,18 +7,23 @@ export interface HardwareFormat {
   readonly sampleType: GPUTextureSampleType;
   /** Whether a shader can write it. */
   readonly isStorage: boolean;
+  /** The largest value that a shader may store, where a larger one would not become Infinity. */
+  readonly ceiling: number | undefined;
 }
 
 /** The hardware format for each texel format on one device, where there is one. */
 export type FormatTable = (format: TexelFormat) => HardwareFormat | undefined;
 
-export function formatTable(features: Pick<GPUSupportedFeatures, "has">): FormatTable {
+export function formatTable({ features, adapterInfo }: GPUDevice): FormatTable {
   const floats = features.has("float32-filterable") ? "float" : "unfilterable-float";
+  // SwiftShader stores Infinity in a half float as NaN, and 65,536 as Infinity.
+  const halfCeiling = adapterInfo.architecture === "swiftshader" ? 65_536 : undefined;
   return (format) => {
     const name = hardwareFormatName(format) as GPUTextureFormat | undefined;
     const { scalar, channels, bits } = format;
     const sampleType = scalar === "i32" ? "sint" : scalar === "u32" ? "uint" : bits === 32 ? floats : "float";
-    return name && { name, sampleType, isStorage: bits === 32 || channels === 4 };
+    const ceiling = scalar === "f32" && bits === 16 ? halfCeiling : undefined;
+    return name && { name, sampleType, isStorage: bits === 32 || channels === 4, ceiling };
   };
 }
 

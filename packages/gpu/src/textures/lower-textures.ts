@@ -25,6 +25,7 @@ import {
   textureUses,
 } from "@ampflow/core/internal";
 import type { FormatTable } from "./formats.ts";
+import { rebaseReads } from "./rebase-reads.ts";
 
 export function isEmulated(texture: TextureBinding, use: TextureUse | undefined, formats: FormatTable): boolean {
   const format = formats(texture.format);
@@ -43,20 +44,20 @@ export function lowerTextures(source: Kernel, formats: FormatTable): Kernel {
     if (statement.kind !== "textureRead" && statement.kind !== "textureWrite") return statement;
     const block = new BlockBuilder();
     const coordinates = statement.coordinates.map((coordinate) => block.let("coordinate", coordinate));
-    if (statement.kind === "textureWrite") write(block, { ...statement, coordinates });
+    if (statement.kind === "textureWrite") write(block, { ...statement, coordinates }, formats);
     else read(block, { ...statement, coordinates }, formats);
     return block.statements;
   });
-  return { ...kernel, body };
+  return rebaseReads({ ...kernel, body });
 }
 
-function write(block: BlockBuilder, statement: TextureWrite): void {
+function write(block: BlockBuilder, statement: TextureWrite, formats: FormatTable): void {
   const { texture, coordinates } = statement;
+  const { ceiling } = formats(texture.format)!;
   block.if(ir.guardsHold(texelGuards(texture, ir.int(0), coordinates)), () => {
-    block.emit({
-      ...statement,
-      values: statement.values.map((value) => quantiseChannel(block, texture.format, value)),
-    });
+    const rounded = statement.values.map((value) => quantiseChannel(block, texture.format, value));
+    const values = ceiling ? rounded.map((value) => ir.max(ir.min(value, ceiling), -ceiling)) : rounded;
+    block.emit({ ...statement, values });
   });
 }
 

@@ -1,6 +1,15 @@
 // Each IR operator in WGSL, with the meaning that `ir/evaluate.ts` gives it.
 
-import type { Binary, BinaryOp, Compare, CompareOp, Operation, Unary, UnaryOp } from "@ampflow/core/internal";
+import {
+  type Binary,
+  type BinaryOp,
+  type Compare,
+  type CompareOp,
+  type Operation,
+  opaque,
+  type Unary,
+  type UnaryOp,
+} from "@ampflow/core/internal";
 import { type Code, call, infix, literal, prefix, reinterpret } from "./code.ts";
 import type { ShaderWriter } from "./shader-writer.ts";
 
@@ -21,7 +30,7 @@ export function printOperation(writer: ShaderWriter, expr: Operation, operands: 
     case "bitcast":
       return reinterpret(a, expr.operand.type, expr.type);
     case "call":
-      return call(expr.callee.shaderBuiltin!, ...operands);
+      return call(expr.callee === opaque ? writer.support("opaque") : expr.callee.shaderBuiltin!, ...operands);
     case "splitDouble":
     case "joinDouble":
       throw new TypeError("Doubles are refused before a shader is written.");

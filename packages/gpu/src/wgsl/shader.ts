@@ -15,6 +15,7 @@ import {
 import type { FormatTable, HardwareFormat } from "../textures/formats.ts";
 import { lowerTextures } from "../textures/lower-textures.ts";
 import { ExpressionPrinter } from "./expressions.ts";
+import { keepRounding } from "./keep-rounding.ts";
 import { ShaderWriter } from "./shader-writer.ts";
 import { contains, type GlobalFences, StatementPrinter } from "./statements.ts";
 import { TextureBindings } from "./texture-bindings.ts";
@@ -47,7 +48,8 @@ export interface Shader {
 
 /** Writes the shader of a kernel that `checkKernel` has accepted. */
 export function generateShader(source: Kernel, formats: FormatTable): Shader {
-  const kernel = simplify(expandMath(lowerTextures(source, formats), (callee) => callee.shaderBuiltin !== undefined));
+  const expanded = expandMath(lowerTextures(source, formats), (callee) => callee.shaderBuiltin !== undefined);
+  const kernel = keepRounding(simplify(expanded));
   const writer = new ShaderWriter(builtinsCalled(kernel));
   const arrays = new Map([...memoryUses(kernel)].map(([memory, use]) => [memory, new WordArray(writer, memory, use)]));
   const textures = new TextureBindings(writer, kernel, formats);

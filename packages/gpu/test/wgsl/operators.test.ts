@@ -95,6 +95,20 @@ describeWebGpu("operators mean what the IR says", () => {
     expect(await run(gpu, kernel, [200], [quotients.map((quotient) => quotient * 41)])).toEqual([quotients]);
   });
 
+  test("rounding that a kernel relies on is not optimised away", async () => {
+    const kernel = kernelOf({}, (block, { buffer }) => {
+      const data = buffer("data", "f32", 3);
+      const [large, small] = [block.let("large", data.get(0)), block.let("small", data.get(1))];
+      const sum = block.var("sum", ir.add(large, small));
+      data.set(0, ir.sub(ir.sub(sum, large), small));
+      data.set(1, ir.sub(ir.add(small, 2 ** 23), 2 ** 23));
+      data.set(2, ir.mul(ir.mul(large, 2 ** 120), 2 ** -120));
+    });
+    expect(await run(gpu, kernel, [1], [Float32Array.of(2 ** 24, 2.75, 0)])).toEqual([
+      Float32Array.of(-0.75, 3, Infinity),
+    ]);
+  });
+
   test("constants that WGSL would reject keep their values", async () => {
     const float = (value) => ir.constant("f32", value);
     const values = [
