@@ -7,7 +7,7 @@
 import type { View } from "../ir/nodes.ts";
 import type { TextureBinding } from "../ir/texture-nodes.ts";
 import { ALWAYS, between, both, type Knowledge } from "./knowledge.ts";
-import { exactly, factorOf, keyOfTerms, type Linear, sum, type Unknown } from "./linear.ts";
+import { exactly, factorOf, keyOfTerms, type Linear, linearIn, sum, type Unknown } from "./linear.ts";
 import { hull, overlap, type Range } from "./range.ts";
 
 export type Target = View | TextureBinding;
@@ -23,6 +23,8 @@ export interface Cell {
 
 export interface Claim extends Cell {
   readonly within: readonly Range[];
+  /** It speaks only of the threads with these coordinates, none of which moves the cell: `if (local === 0)`. */
+  readonly by: ReadonlyMap<Unknown, number>;
 }
 
 export interface Path {
@@ -59,8 +61,9 @@ export class Claims {
     for (const key of new Set(paths.flatMap(({ claims }) => [...claims.#claims.keys()]))) {
       const makers = paths.filter(({ claims }) => claims.#claims.has(key));
       const others = paths.filter(({ claims }) => !claims.#claims.has(key));
-      const claim = makers.map(({ claims }) => claims.#claims.get(key)!).reduce(weakest);
-      const survivor = surviving(claim, makers, others);
+      const made = makers.map(({ claims }) => claims.#claims.get(key)!);
+      const claim = made.reduce(weakest, made[0]);
+      const survivor = claim && surviving(claim, makers, others);
       if (survivor) common.set(key, survivor);
     }
     return new Claims(first.#targets, common);
@@ -70,8 +73,10 @@ export class Claims {
     return [...this.#claims.values()].filter((claim) => claim.target === target);
   }
 
-  about(cell: Cell): Claim | undefined {
-    return this.#claims.size === 0 ? undefined : this.#claims.get(this.#keyOf(cell));
+  /** The block within which every thread has itself stored its `cell`. */
+  blockStoredAt(cell: Cell): readonly Range[] | undefined {
+    const claim = this.#claims.size === 0 ? undefined : this.#claims.get(this.#keyOf(cell));
+    return claim?.by.size === 0 ? claim.within : undefined;
   }
 
   /** After a store that happens on the path `stored`, and is dropped on the path `dropped`. */
@@ -83,7 +88,7 @@ export class Claims {
 
   /** After a loop has run all its rounds, what held for the round `trip` holds for `everyTrip`. */
   afterLoop(trip: Unknown, everyTrip: Linear): Claims {
-    const swap = sum(everyTrip, { constant: 0, terms: [{ unknown: trip, factor: 1 }] }, -1);
+    const swap = sum(everyTrip, linearIn(trip), -1);
     const replace = (value: Linear) => sum(value, swap, factorOf(value, trip));
     const claims = [...this.#claims.values()].map((claim) => ({
       ...claim,
@@ -98,24 +103,36 @@ export class Claims {
   }
 }
 
-function weakest(a: Claim, b: Claim): Claim {
-  return a === b ? a : { ...a, within: a.within.map((range, axis) => overlap(range, b.within[axis]!)) };
+/** What follows from either claim about one cell. */
+function weakest(a: Claim | undefined, b: Claim): Claim | undefined {
+  if (!a || a === b) return a;
+  if ([...b.by].some(([unknown, value]) => (a.by.get(unknown) ?? value) !== value)) return undefined;
+  return {
+    ...a,
+    within: a.within.map((range, axis) => overlap(range, b.within[axis]!)),
+    by: new Map([...a.by, ...b.by]),
+  };
 }
 
 type Known = Pick<Path, "known">;
 
-/** The claim as it is, or else cut down to what its makers reach, if it is empty on the other paths. */
+/** The claim, cut down if need be to the cells and the threads of its makers, if it says nothing on the other paths. */
 function surviving(claim: Claim, makers: readonly Known[], others: readonly Known[]): Claim | undefined {
   if (isEmptyOn(others, claim)) return claim;
   const reach = claim.indices.map((index) => makers.map(({ known }) => known.rangeOf(index)).reduce(hull));
-  const narrower = weakest(claim, { ...claim, within: reach });
-  return isEmptyOn(others, narrower) ? narrower : undefined;
+  const moving = unknownsOf(claim);
+  const fixed = new Map(makers[0]!.known.fixedCoordinates().filter(([unknown]) => !moving.includes(unknown)));
+  return [claim.by, fixed]
+    .map((by) => weakest(claim, { ...claim, within: reach, by }))
+    .find((narrower) => narrower && isEmptyOn(others, narrower));
 }
 
-function isEmptyOn(paths: readonly Known[], { indices, within }: Claim): boolean {
+function isEmptyOn(paths: readonly Known[], { indices, within, by }: Claim): boolean {
   if (paths.length === 0) return true;
-  const isInside = within
-    .map(({ low, high }, axis) => between(exactly(low), indices[axis]!, exactly(high + 1)))
-    .reduce(both, ALWAYS);
-  return paths.every(({ known }) => known.rulesOut(isInside));
+  const isIn = (value: Linear, low: number, high: number) => between(exactly(low), value, exactly(high + 1));
+  const applies = [
+    ...within.map(({ low, high }, axis) => isIn(indices[axis]!, low, high)),
+    ...[...by].map(([unknown, value]) => isIn(linearIn(unknown), value, value)),
+  ].reduce(both, ALWAYS);
+  return paths.every(({ known }) => known.rulesOut(applies));
 }

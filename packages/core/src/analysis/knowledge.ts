@@ -92,6 +92,16 @@ export class Knowledge {
     return !known || known.#choices.some((choice) => !known.given(choice));
   }
 
+  /** The coordinates that can have only one value here. */
+  fixedCoordinates(): [Unknown, number][] {
+    return this.#bounds.flatMap(({ total: { terms }, range }) => {
+      const { unknown } = terms[0]!;
+      return terms.length === 1 && unknown.kind === "coordinate" && range.low === range.high
+        ? [[unknown, range.low]]
+        : [];
+    });
+  }
+
   #rangeOfUnknown(unknown: Unknown): Range {
     for (const { total, range } of this.#bounds) {
       if (total.terms.length === 1 && total.terms[0]!.unknown === unknown) return range;

@@ -1,16 +1,19 @@
 // Runs a kernel once, abstractly, for all the threads of one launch, and notes every access it can reach.
 //
 // Each statement is visited once. Where paths meet, what they learnt apart is forgotten, and a loop
-// forgets the variables that it assigns, so there is no fixed point to search for.
+// is visited for any one round, with only a range for each variable that it assigns.
 
 import { storageBytes } from "../elements/element-type.ts";
-import type { Compare, Expr, For, Guard, If, Kernel, Label, Loop, Place, Statement } from "../ir/nodes.ts";
+import { isInteger } from "../ir/evaluate.ts";
+import type { Compare, Expr, For, Guard, If, Kernel, Label, Loop, Place, Statement, Variable } from "../ir/nodes.ts";
 import type { TextureWrite } from "../ir/texture-nodes.ts";
 import { expressionsOf } from "../ir/walk.ts";
 import { type Cell, Claims, type Path, type Target } from "./certain-stores.ts";
 import { changesWithin } from "./changes.ts";
 import { ALWAYS, between, both, type Condition, Knowledge, less } from "./knowledge.ts";
 import { exactly, isConstant, type Linear, scaled, sum } from "./linear.ts";
+import { LoopGuesses } from "./loop-guesses.ts";
+import { storageRanges } from "./operator-ranges.ts";
 import { hull, includes, isEmpty, overlap, type Range, rangeBelow } from "./range.ts";
 import { type Context, type Inputs, type Value, Values } from "./values.ts";
 
@@ -41,7 +44,11 @@ export interface Trace {
 }
 
 export function trace(kernel: Kernel, inputs: Inputs): Trace {
-  return new Tracer(kernel, inputs).run();
+  const guesses = new LoopGuesses();
+  for (;;) {
+    const result = new Tracer(kernel, inputs, guesses).run();
+    if (!guesses.mustRetry()) return result;
+  }
 }
 
 /** Nothing, where no thread gets. */
@@ -51,6 +58,7 @@ type Reached = NonNullable<State>;
 class Tracer {
   readonly #kernel: Kernel;
   readonly #values: Values;
+  readonly #guesses: LoopGuesses;
   readonly #targets: readonly Target[];
   readonly #start: Reached;
   readonly #accesses: Access[] = [];
@@ -60,7 +68,8 @@ class Tracer {
   #breaks: { readonly label: Label; readonly state: Reached }[] = [];
   #loopDepth = 0;
 
-  constructor(kernel: Kernel, inputs: Inputs) {
+  constructor(kernel: Kernel, inputs: Inputs, guesses: LoopGuesses) {
+    this.#guesses = guesses;
     this.#kernel = kernel;
     this.#values = new Values(inputs, {
       load: ({ place }, context) => this.#access("load", place, context as Reached),
@@ -152,17 +161,37 @@ class Tracer {
 
   /** Visits any one round. A thread that breaks out keeps only the claims that it came in with. */
   #loop(loop: Loop | For, state: Reached, inside: Knowledge | undefined): { end: State; exits: Reached[] } {
-    for (const change of changesWithin(loop)) {
-      if (change !== "barrier" && change.kind === "variable") state.variables.delete(change);
-    }
+    const guessed = this.#loosenVariables(loop, state);
     const firstBreak = this.#breaks.length;
     this.#loopDepth++;
     const end = this.#body(loop.body, fork(state, inside));
     this.#loopDepth--;
+    if (end)
+      for (const [variable, range] of guessed) this.#guesses.check(loop, variable, range, this.#rangeOf(variable, end));
     for (const exit of this.#breaks.splice(firstBreak)) {
       this.#breaks.push({ ...exit, state: { ...exit.state, claims: state.claims } });
     }
     return { end, exits: this.#takeBreaks(firstBreak, loop.label) };
+  }
+
+  /** Gives the variables that a loop assigns the values they may have in any round, and returns their ranges. */
+  #loosenVariables(loop: Loop | For, state: Reached): Map<Variable, Range> {
+    const guessed = new Map<Variable, Range>();
+    for (const variable of changesWithin(loop)) {
+      if (variable === "barrier" || variable.kind !== "variable" || !state.variables.has(variable)) continue;
+      if (isInteger(variable.type)) {
+        const guess = this.#guesses.guess(loop, variable, this.#rangeOf(variable, state));
+        guessed.set(variable, overlap(guess, storageRanges[variable.type]));
+        state.variables.set(variable, this.#values.unknown("opaque", guessed.get(variable)!));
+      } else {
+        state.variables.delete(variable);
+      }
+    }
+    return guessed;
+  }
+
+  #rangeOf(variable: Variable, state: Reached): Range {
+    return state.known.rangeOf(this.#values.integer(variable, state));
   }
 
   #takeBreaks(firstBreak: number, label: Label): Reached[] {
@@ -209,7 +238,7 @@ class Tracer {
 
     const block = this.#blockOf(place.view).map((range, axis) => overlap(range, known.rangeOf(cell.indices[axis]!)));
     if (block.some(isEmpty)) return state;
-    const stored = kind === "store" ? undefined : state.claims.about(cell)?.within;
+    const stored = kind === "store" ? undefined : state.claims.blockStoredAt(cell);
     const seesEarlierValue = kind !== "store" && !stored?.every((range, axis) => includes(range, block[axis]!));
     this.#accesses.push({ ...cell, kind, place, block, known, seesEarlierValue, isInLoop: this.#loopDepth > 0 });
     return kind === "store" ? this.#claim(cell, state, known, state.known.given(inBounds, false)) : state;
@@ -223,7 +252,7 @@ class Tracer {
   }
 
   #claim(cell: Cell, state: Reached, stored: Knowledge, dropped: Knowledge | undefined): Reached {
-    const claim = { ...cell, within: this.#blockOf(cell.target) };
+    const claim = { ...cell, within: this.#blockOf(cell.target), by: new Map() };
     return { ...state, claims: state.claims.afterStore(claim, stored, dropped) };
   }
 

@@ -148,7 +148,7 @@ function accessesAfterStores(accesses: readonly Access[]): Set<Access> {
 
 function cellUseOf(group: readonly Access[], { kernel, claims, blocks }: Analysis, afterStores: Set<Access>): CellUse {
   const first = group[0]!;
-  const stored = claims.about(first)?.within;
+  const stored = claims.blockStoredAt(first);
   const seeing = group.filter(({ seesEarlierValue }) => seesEarlierValue);
   const isLate = seeing.some((access) => afterStores.has(access));
   return {
