@@ -69,7 +69,7 @@ let lastId = 0;
 export class Command<W extends Work = Work> extends Completion {
   readonly id: number = ++lastId;
   readonly queue: Queue;
-  readonly work: W;
+  work: W;
   readonly accesses: readonly Access[];
   /** Set when it is known at the call that it needs lost data. It then fails without running. */
   readonly doom: AmpError | undefined;
@@ -85,6 +85,16 @@ export class Command<W extends Work = Work> extends Completion {
     this.accesses = accesses;
     this.doom = doom;
   }
+}
+
+const NOTHING_LEFT: Work = { kind: "synchronize" };
+
+/**
+ * Lets go of the arguments of a launch or an upload that has become a step. A program can record far ahead of its
+ * accelerator, and the garbage collector's cost grows with what the unfinished commands hold.
+ */
+export function shedWork(command: Command): void {
+  if (command.work.kind === "launch" || command.work.kind === "upload") command.work = NOTHING_LEFT;
 }
 
 export type LaunchCommand = Command<LaunchWork>;

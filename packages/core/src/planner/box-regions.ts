@@ -7,7 +7,7 @@ import { append, EMPTY, type Region, union } from "./region.ts";
 /** Past this many pieces, moving the gaps of a kernel's footprint costs less than tracking them. */
 const MAX_PIECES = 16_384;
 
-type Geometry = Pick<ViewCapture, "elementType" | "byteOffset" | "shape" | "strides">;
+export type Geometry = Pick<ViewCapture, "elementType" | "byteOffset" | "shape" | "strides">;
 
 export function regionOfView(view: Geometry): Region {
   return regionOfBox(view, { origin: view.shape.map(() => 0), shape: view.shape });

@@ -10,7 +10,7 @@ import { bringTo, deliver, remoteParts } from "./coherence.ts";
 import { makeRoom, whyNoRoom } from "./eviction.ts";
 import { allocateOnHost, copyOnHost, type HostSpan, hostSpanOf, type Parcel } from "./host-memory.ts";
 import { byteCount, contains, overlaps } from "./region.ts";
-import { reportResidency, upload } from "./transfers.ts";
+import { noteWrite, upload } from "./transfers.ts";
 
 export function copyFromHost(from: HostSpan, to: Span): Completion[] {
   const { source, region } = to;
@@ -102,9 +102,4 @@ function uploadHome(from: HostSpan | Parcel, to: Span): Command {
   noteWrite(to, replica.device);
   queue.commit();
   return command;
-}
-
-export function noteWrite({ source, region }: Span, holder: Source["home"] | "zeros"): void {
-  source.directory.write(holder, region);
-  reportResidency(source);
 }

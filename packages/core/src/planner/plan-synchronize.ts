@@ -9,8 +9,8 @@ import type { Replica } from "../scheduler/replica.ts";
 import { bringHome, bringTo } from "./coherence.ts";
 import { makeRoom } from "./eviction.ts";
 import { arrivalsAt, cancelArrivals } from "./host-memory.ts";
-import { noteWrite } from "./plan-copy.ts";
 import { overlaps, type Region, subtract } from "./region.ts";
+import { noteWrite } from "./transfers.ts";
 
 /** Brings a region up to date in its source's home. */
 export function synchronize(span: Span, cause: TransferCause): Completion[] {

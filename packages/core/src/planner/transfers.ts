@@ -69,3 +69,9 @@ export function download(device: Device, { source, region }: Span, cause: Transf
 export function reportResidency(source: Source): void {
   for (const { device } of source.replicas) device.reporter.residency(source);
 }
+
+/** The span now has new contents, which are valid only in `holder`. */
+export function noteWrite({ source, region }: Span, holder: Source["home"] | "zeros"): void {
+  source.directory.write(holder, region);
+  reportResidency(source);
+}

@@ -6,8 +6,8 @@ import type { Block } from "./memory-pool.ts";
 /** What becomes at most one step of a batch: a command, or launches that were fused. */
 export interface Job {
   readonly commands: readonly Command[];
-  /** For a dispatch. */
-  readonly launch: Launch | undefined;
+  /** For a dispatch, until it has its step. */
+  launch: Launch | undefined;
   /** The memory that its step uses, once it has one. */
   blocks?: readonly Block[];
   /** Why it failed as a whole. */

@@ -7,6 +7,7 @@
 
 import type { BatchResult, Step } from "../backend/backend.ts";
 import { AcceleratorViewRemovedError, AmpError, KernelFaultError, OutOfMemoryError } from "../errors.ts";
+import { shedWork } from "../graph/command.ts";
 import type { Completion } from "../graph/completion.ts";
 import type { Device } from "./device.ts";
 import type { Job } from "./job.ts";
@@ -129,7 +130,11 @@ export class Outbox {
         job.error = asAmpError(error);
       }
       batch.jobs.push(job);
-      for (const command of job.commands) endUses(command);
+      job.launch = undefined;
+      for (const command of job.commands) {
+        endUses(command);
+        shedWork(command);
+      }
     }
     flush.jobs = flush.jobs.slice(batch.jobs.length);
     return batch;

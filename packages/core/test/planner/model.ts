@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import { arrayView, copy, i32 } from "ampflow";
 import fc from "fast-check";
 import { spanOf } from "../../src/data/array-view.ts";
+import { privateAccelerator } from "../runtime/observe.ts";
 import { checkDirectory } from "./directory-invariants.ts";
 
 const [ROWS, COLUMNS] = [4, 6];
@@ -84,9 +85,20 @@ const step = fc.record({
   k: small,
 });
 
-export const programs = fc.array(step, { minLength: 1, maxLength: 40, size: "max" });
+const programs = fc.array(step, { minLength: 1, maxLength: 40, size: "max" });
 
-export async function runProgram(program, queues) {
+/** Three views of one accelerator, and two other accelerators. The first view gets most of the work. */
+export async function queuesOn(name, { fusion = true, memoryBudget = undefined } = {}) {
+  const [first, second, third] = await Promise.all(
+    [name, "reference", "reference"].map((each) => privateAccelerator(each, { memoryBudget })),
+  );
+  const immediate = first.createView({ queuingMode: "immediate" });
+  return [first.createView({ fusion }), first.createView({ fusion }), second.defaultView, immediate, third.defaultView];
+}
+
+export const agreesWithModel = (queues) => fc.asyncProperty(programs, (program) => runProgram(program, queues));
+
+async function runProgram(program, queues) {
   const world = new World(queues);
   try {
     for (const step of program) {
