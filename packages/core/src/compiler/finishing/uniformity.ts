@@ -15,8 +15,7 @@ interface Node {
   /** Why it differs between threads, if it does so by itself. */
   readonly variation?: string | undefined;
   readonly load?: Load;
-  /** Whether it stands for some threads having jumped away. */
-  readonly isExit?: boolean;
+  
 }
 
 /** What holds at a point of the kernel. */
@@ -37,26 +36,22 @@ export function checkUniformity(body: readonly Statement[], traces: ReadonlyMap<
 
   const reached = new Set<Node>();
   for (const [barrier, control] of graph.barriers) {
-    const pending = [{ node: control, followsExit: false }];
-    for (const { node, followsExit } of pending) {
+    const pending = [control];
+    for (const node of pending) {
       if (reached.has(node)) continue;
       reached.add(node);
-      if (node.variation) throw compileError(divergence(node.variation, followsExit), traces.get(barrier)!);
+      if (node.variation) throw compileError(divergence(node.variation), traces.get(barrier)!);
       if (node.load) Object.assign(node.load, { steersBarrier: true });
-      for (const next of node.dependencies)
-        pending.push({ node: next, followsExit: followsExit || node.isExit === true });
+      for (const next of node.dependencies) pending.push(next);
     }
   }
 }
 
-function divergence(variation: string, followsExit: boolean): string {
-  const cause = followsExit
-    ? "Some may have left before it, by a `return`, `break` or `continue` that depends on"
-    : "Whether or how often it runs depends on";
+function divergence(variation: string): string {
   return (
-    `All threads of a tile must reach this barrier together. ${cause} ${variation}. ` +
-    "Put the condition around the work, and keep the barrier outside it. A barrier may depend only on literals, " +
-    "captured numbers, the tile index, and tile memory read just after another barrier."
+    `All threads of a tile must reach this barrier together, but whether it runs depends on ${variation}. ` +
+    "Put the condition around the work only, with no `return`, `break` or `continue` that skips the barrier. " +
+    "A barrier may depend on literals, captured numbers, the tile index, and tile memory read just after another barrier."
   );
 }
 
@@ -72,7 +67,7 @@ class Graph {
       const earlier = this.#jumps.length;
       const written = this.#statement(statement, state);
       const exits = this.#jumps.slice(earlier).map(({ control }) => control);
-      const control = exits.length > 0 ? { dependencies: [state.control, exitOf(exits)] } : state.control;
+      const control = exits.length > 0 ? { dependencies: [state.control, ...exits] } : state.control;
       state = { control, written };
     }
     return state;
@@ -157,9 +152,7 @@ class Graph {
   }
 }
 
-function exitOf(controls: Node[]): Node {
-  return { dependencies: controls, isExit: true };
-}
+
 
 function writtenBy(statements: readonly Statement[]): Memory[] {
   const memories: Memory[] = [];

@@ -41,7 +41,7 @@ export function update(lowering: Lowering, { operator, argument, prefix }: Updat
 /** How far `+=` or `-=` moves an integer. */
 function stepOf(operator: string, operand: Value): Range | undefined {
   let size: Range | undefined;
-  if (operand.kind === "integer") size = operand.range;
+  if (operand.kind === "integer" && !operand.nonFinite) size = operand.range;
   if (operand.kind === "boolean") size = range(0, 1);
   if (operand.kind === "literal" && Number.isInteger(operand.value)) size = range(operand.value, operand.value);
   return operator === "+" ? size : operator === "-" ? size && negated(size) : undefined;

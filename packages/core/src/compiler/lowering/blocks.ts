@@ -1,7 +1,7 @@
 // `return`, `continue` and `break` all leave a block. Where they can, they become plain `if`s, which
 // every later stage handles better: `if (c) return; rest` is `if (c) {} else { rest }`.
 
-import type { Label, Statement } from "../../ir/nodes.ts";
+import type { Expr, Label, Statement } from "../../ir/nodes.ts";
 import { bodiesOf } from "../../ir/walk.ts";
 import type { Target } from "./flow.ts";
 import type { Lowering } from "./lowering.ts";
@@ -28,6 +28,14 @@ export function inBlock(
     else lowering.emitAll(statements);
     return completes || target.lastJumpAt > 0;
   });
+}
+
+/** Lowers an `if`. Each arm, and the result, says whether what follows can be reached. */
+export function conditionally(lowering: Lowering, condition: Expr, whenTrue: () => boolean, whenFalse = () => true): boolean {
+  if (condition.kind === "constant") return condition.value ? whenTrue() : whenFalse();
+  const [first, second] = [lowering.nested("branch", whenTrue), lowering.nested("branch", whenFalse)];
+  lowering.block.emit({ kind: "if", condition, whenTrue: first.statements, whenFalse: second.statements });
+  return first.result || second.result;
 }
 
 /** `statements` end the block. */

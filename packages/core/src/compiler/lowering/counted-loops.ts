@@ -103,7 +103,7 @@ function turn(lowering: Lowering, loop: CountedLoop, value: Value, target: Targe
   const outer = cell.counter;
   cell.counter = { value, onWrite: () => giveUp(lowering, loop) };
   try {
-    if (!header.otherTests.every((test) => lowering.attempt(() => continueIf(lowering, test, target)))) return false;
+    if (!header.otherTests.every((test) => continueIf(lowering, test, target))) return false;
     if (!iteration(lowering, node.body, labels)) return false;
     for (const update of header.updatesBefore) lowering.evaluate(update, "effect");
     const lastRead = cell.readAt;

@@ -4,7 +4,7 @@ import type { Variable } from "../../ir/nodes.ts";
 import { present, toIndex, toTruth } from "../numbers/conversions.ts";
 import { asInteger, natural } from "../numbers/integers.ts";
 import { describe, type Value, type ViewValue } from "../values/value.ts";
-import { inBlock } from "./blocks.ts";
+import { conditionally, inBlock } from "./blocks.ts";
 import type { Target } from "./flow.ts";
 import type { Lowering } from "./lowering.ts";
 import { memberOf } from "./members.ts";
@@ -15,12 +15,12 @@ type Labels = readonly string[];
 
 /** One turn of a loop, which `continue` leaves. Returns whether the next turn can be reached. */
 export function iteration(lowering: Lowering, body: AnyNode, labels: Labels): boolean {
-  return inBlock(lowering, "iteration", labels, () => lowering.attempt(() => lowering.execute(body)));
+  return inBlock(lowering, "iteration", labels, () => lowering.execute(body));
 }
 
 /** Leaves the loop unless `test` holds. Returns whether it can hold. */
 export function continueIf(lowering: Lowering, test: AnyNode, loop: Target): boolean {
-  const holds = toTruth(lowering, lowering.evaluate(test, "test"));
+  const holds = lowering.attempt(() => toTruth(lowering, lowering.evaluate(test, "test"))) ?? ir.bool(true);
   if (holds.kind !== "constant")
     lowering.block.if(lowering.not(holds), () => lowering.block.emit(lowering.flow.jumpTo(loop)));
   else if (!holds.value) lowering.block.emit(lowering.flow.jumpTo(loop));
@@ -33,7 +33,7 @@ export function generalLoop(
   labels: Labels,
 ): boolean {
   return lowering.flow.withTarget("loop", labels, (loop) => {
-    const test = () => !node.test || lowering.attempt(() => continueIf(lowering, node.test!, loop));
+    const test = () => !node.test || continueIf(lowering, node.test, loop);
     const { statements } = lowering.nested("loop", () => {
       if (node.type !== "DoWhileStatement" && !test()) return;
       if (!iteration(lowering, node.body, labels)) return;
@@ -70,14 +70,20 @@ export function forOf(lowering: Lowering, node: ForOfStatement, labels: Labels):
       return iteration(lowering, body, labels);
     });
 
-  const source = present(lowering, lowering.evaluate(right));
+  return lowering.at(right, () => over(lowering, lowering.evaluate(right), labels, turn));
+}
+
+function over(lowering: Lowering, given: Value, labels: Labels, turn: (item: Value) => boolean): boolean {
+  const source = present(lowering, given);
+  if (source.kind === "choice") {
+    const arm = (side: Value) => () => lowering.asInstance(() => over(lowering, side, labels, turn));
+    return conditionally(lowering, source.condition, arm(source.whenTrue), arm(source.whenFalse));
+  }
   if (source.kind === "compound" && source.form !== "object") {
     return unrolled(lowering, source.fields.keys(), labels, (key) => turn(source.get(lowering, key)!));
   }
   if (source.kind !== "view") {
-    return lowering.at(right, () =>
-      lowering.fail(`\`for...of\` takes a list, a vector or a view, got ${describe(source)}.`),
-    );
+    return lowering.fail(`\`for...of\` takes a list, a vector or a view, got ${describe(source)}.`);
   }
   overView(lowering, source, labels, turn);
   return true;

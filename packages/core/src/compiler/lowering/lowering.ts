@@ -14,7 +14,7 @@ import { compilerLimits } from "../limits.ts";
 import { compileError, type Trace } from "../syntax/diagnostic.ts";
 import { type Source, siteIn } from "../syntax/parse.ts";
 import type { Compound } from "../values/compound.ts";
-import type { Closure, Use, Value } from "../values/value.ts";
+import { type Closure, UNDEFINED, type Use, type Value } from "../values/value.ts";
 import type { Findings, Notes } from "./findings.ts";
 import { Flow } from "./flow.ts";
 import { Scope } from "./scope.ts";
@@ -114,11 +114,12 @@ export class Lowering {
   }
 
   evaluate(node: AnyNode, use: Use = "value"): Value {
-    return this.at(node, () => this.#rules.evaluate(this, node, use));
+    const lower = () => this.at(node, () => this.#rules.evaluate(this, node, use));
+    return use === "effect" ? (this.attempt(lower) ?? UNDEFINED) : lower();
   }
 
   execute(node: AnyNode, labels: readonly string[] = []): boolean {
-    return this.at(node, () => this.#rules.execute(this, node, labels));
+    return this.attempt(() => this.at(node, () => this.#rules.execute(this, node, labels))) ?? true;
   }
 
   call(callee: Value, args: readonly Value[], use: Use = "value"): Value {
@@ -241,16 +242,16 @@ export class Lowering {
   }
 
   /**
-   * Lowers one statement of a loop. An error there may come from a value that the loop assigns further
+   * Lowers a statement or an arm, or gives `undefined`. An error inside a loop may come from a value that the loop assigns further
    * down, such as a variable that is still `undefined`, so the pass goes on to learn about the rest.
    */
-  attempt(statement: () => boolean): boolean {
-    try {
-      return statement();
+  attempt<T>(body: () => T): T | undefined {
+ try {
+ return body();
     } catch (error) {
       if (!(error instanceof KernelCompileError) || this.isHopeless || !this.flow.isInLoop) throw error;
       this.error ??= error;
-      return true;
+ return undefined;
     }
   }
 

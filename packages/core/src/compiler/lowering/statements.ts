@@ -15,7 +15,7 @@ import { equals } from "../numbers/operators.ts";
 import { lexicalNames } from "../syntax/declarations.ts";
 import { unsupportedSyntax } from "../syntax/unsupported.ts";
 import { UNDEFINED } from "../values/value.ts";
-import { inBlock } from "./blocks.ts";
+import { conditionally, inBlock } from "./blocks.ts";
 import { closure, returnFrom } from "./calls.ts";
 import { countedLoop } from "./counted-loops.ts";
 import { forOf, generalLoop } from "./loops.ts";
@@ -71,7 +71,7 @@ export function execute(lowering: Lowering, node: AnyNode, labels: readonly stri
 }
 
 function executeAll(lowering: Lowering, statements: readonly AnyNode[]): boolean {
-  return statements.every((statement) => lowering.attempt(() => lowering.execute(statement)));
+  return statements.every((statement) => lowering.execute(statement));
 }
 
 /** Opens the scope of a list of statements, with its functions already declared. */
@@ -96,15 +96,8 @@ function declareVariables(lowering: Lowering, { kind, declarations }: VariableDe
 
 function ifStatement(lowering: Lowering, { test, consequent, alternate }: IfStatement): boolean {
   const condition = toTruth(lowering, lowering.evaluate(test, "test"));
-  const arm = (node: AnyNode | null | undefined) => () => !node || lowering.attempt(() => lowering.execute(node));
+  const arm = (node: AnyNode | null | undefined) => () => !node || lowering.execute(node);
   return conditionally(lowering, condition, arm(consequent), arm(alternate));
-}
-
-function conditionally(lowering: Lowering, condition: Expr, whenTrue: () => boolean, whenFalse = () => true): boolean {
-  if (condition.kind === "constant") return condition.value ? whenTrue() : whenFalse();
-  const [first, second] = [lowering.nested("branch", whenTrue), lowering.nested("branch", whenFalse)];
-  lowering.block.emit({ kind: "if", condition, whenTrue: first.statements, whenFalse: second.statements });
-  return first.result || second.result;
 }
 
 /** Finds the case to enter. A case then runs if it is that one, or if the one before it falls through. */

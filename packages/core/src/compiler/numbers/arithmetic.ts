@@ -2,13 +2,13 @@
 // and anything beside a float is a float.
 
 import * as ir from "../../ir/build.ts";
-import type { MathFunction } from "../../ir/nodes.ts";
+import type { Expr, MathFunction } from "../../ir/nodes.ts";
 import { floatRemainder, mathLibrary, power } from "../../math/library.ts";
 import type { Lowering } from "../lowering/lowering.ts";
 import { type Integer, literal, type Num } from "../values/value.ts";
 import { callMath, float, toFloat } from "./conversions.ts";
 import { remainder } from "./division.ts";
-import { asInteger, asIntegers, bitsType, combined, integer, shadowOf, signedBits } from "./integers.ts";
+import { asInteger, asIntegers, bitsType, combined, integer, shadowOf, signedBits, unwrapped } from "./integers.ts";
 import { fits, I32, negated, product, range, sum, U32 } from "./range.ts";
 
 export type ArithmeticOperator = "+" | "-" | "*" | "/" | "%" | "**";
@@ -57,7 +57,16 @@ function integerArithmetic(lowering: Lowering, operator: "+" | "-" | "*", a: Int
   const bits = apply(ir.convert(type, a.bits), ir.convert(type, b.bits));
   const result = integer(lowering, bits, bounds, signedness, () => apply(shadowOf(lowering, a), shadowOf(lowering, b)));
   // Nothing cancels in a product, so its shadow needs no correction.
-  return operator === "*" && !a.shadow && !b.shadow ? { ...result, asFloat: result.shadow } : result;
+  const isShadowPrecise = operator === "*" && !a.shadow && !b.shadow;
+  return { ...result, isShadowPrecise, nonFinite: nonFiniteOf(lowering, operator, a, b) };
+}
+
+function nonFiniteOf(lowering: Lowering, operator: "+" | "-" | "*", a: Integer, b: Integer): Expr | undefined {
+  if (!a.nonFinite && !b.nonFinite) return undefined;
+  const zero = ir.constant(lowering.float, 0);
+  const [x, y] = [a.nonFinite ?? zero, b.nonFinite ?? zero];
+  if (operator !== "*") return b.nonFinite ? lowering.let(operations[operator](x, y)) : x;
+  return lowering.select(ir.eq(ir.add(x, y), 0), zero, ir.mul(unwrapped(lowering, a), unwrapped(lowering, b)));
 }
 
 function productRange(a: Integer, b: Integer) {
@@ -71,7 +80,8 @@ export function negate(lowering: Lowering, x: Num): Num {
   if (whole) {
     const shadow = () => ir.sub(0, shadowOf(lowering, whole));
     const signedness = whole.signedness === "signed" ? "signed" : "mixed";
-    return integer(lowering, ir.unary("neg", signedBits(whole)), negated(whole.range), signedness, shadow);
+    const result = integer(lowering, ir.unary("neg", signedBits(whole)), negated(whole.range), signedness, shadow);
+    return { ...result, nonFinite: whole.nonFinite && lowering.let(ir.sub(0, whole.nonFinite)) };
   }
   return float(lowering, ir.unary("neg", toFloat(lowering, x)));
 }

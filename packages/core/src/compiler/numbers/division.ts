@@ -113,5 +113,5 @@ function clip(bounds: Range, limit: Range): Range {
 /** Dividing by zero gives 0 as an integer, and what JavaScript gives as a float. */
 function withSpecialCases(lowering: Lowering, result: Integer, divisor: Integer, byZero: () => Expr): Integer {
   if (!includes(divisor.range, 0)) return result;
-  return { ...result, asFloat: lowering.select(ir.eq(divisor.bits, 0), byZero(), unwrapped(lowering, result)) };
+  return { ...result, nonFinite: lowering.select(ir.eq(divisor.bits, 0), byZero(), ir.constant(lowering.float, 0)) };
 }

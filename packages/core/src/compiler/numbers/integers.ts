@@ -99,8 +99,10 @@ export function overflowOf(lowering: Lowering, value: Integer, type: "i32" | "u3
 
 /** The true value as a float. It is as exact as a plain conversion whenever nothing overflowed. */
 export function unwrapped(lowering: Lowering, value: Integer): Expr {
-  if (value.asFloat) return value.asFloat;
-  if (!value.shadow || lowering.float === "f64") return shadowOf(lowering, value);
+  if (value.nonFinite) {
+    return lowering.let(ir.add(unwrapped(lowering, { ...value, nonFinite: undefined }), value.nonFinite));
+  }
+  if (!value.shadow || value.isShadowPrecise || lowering.float === "f64") return shadowOf(lowering, value);
   const wrapped = ir.convert(lowering.float, signedBits(value));
   return lowering.let(ir.add(wrapped, ir.mul(overflowOf(lowering, value, "i32"), WORD)));
 }

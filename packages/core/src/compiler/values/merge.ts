@@ -22,7 +22,11 @@ export function branch(
   whenFalse: () => Value,
 ): Value {
   if (condition.kind === "constant") return condition.value ? whenTrue() : whenFalse();
-  const arms = [whenTrue, whenFalse].map((arm) => lowering.nested("branch", () => asUsed(lowering, arm(), use)));
+  const arms = [whenTrue, whenFalse]
+    .map((arm) => lowering.attempt(() => lowering.nested("branch", () => asUsed(lowering, arm(), use))))
+    .filter((arm) => arm !== undefined);
+  if (arms.length === 0) throw lowering.error;
+  if (arms.length === 1) return arms[0]!.result;
   const values = arms.map(({ result }) => result);
   const plan = planMerge(lowering, values);
   const [first, second] = arms.map(({ statements }, k) => [...statements, ...plan.paths[k]!.statements]) as [

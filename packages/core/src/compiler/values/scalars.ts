@@ -25,8 +25,10 @@ export function slotsOf(lowering: Lowering, shape: Shape, suffix = ""): Slot[] {
     case "float":
       return [{ type: lowering.float, suffix }];
     case "integer": {
-      const bits = { type: bitsType(shape.range, shape.signedness), suffix };
-      return isWide(shape.range) ? [bits, { type: lowering.float, suffix: `${suffix}_shadow` }] : [bits];
+      const slots: Slot[] = [{ type: bitsType(shape.range, shape.signedness), suffix }];
+      if (isWide(shape.range)) slots.push({ type: lowering.float, suffix: `${suffix}_shadow` });
+      if (shape.mayBeNonFinite) slots.push({ type: lowering.float, suffix: `${suffix}_nonFinite` });
+      return slots;
     }
     case "fixed":
       return [{ type: "i32", suffix }];
@@ -57,8 +59,10 @@ export function scatter(lowering: Lowering, value: Value, shape: Shape): Expr[] 
       return [toFloat(lowering, toNumber(lowering, value))];
     case "integer": {
       const whole = asInteger(lowering, toNumber(lowering, value))!;
-      const bits = lowering.let(ir.convert(bitsType(shape.range, shape.signedness), whole.bits));
-      return isWide(shape.range) ? [bits, shadowOf(lowering, whole)] : [bits];
+      const scalars = [lowering.let(ir.convert(bitsType(shape.range, shape.signedness), whole.bits))];
+      if (isWide(shape.range)) scalars.push(shadowOf(lowering, whole));
+      if (shape.mayBeNonFinite) scalars.push(whole.nonFinite ?? ir.constant(lowering.float, 0));
+      return scalars;
     }
     case "fixed":
       return [ir.int(shape.options.indexOf(value as Fixed))];
@@ -85,8 +89,10 @@ export function gather(lowering: Lowering, shape: Shape, scalars: Expr[], make: 
       return boolean(next());
     case "float":
       return { kind: "float", expr: next() };
-    case "integer":
-      return integer(lowering, next(), shape.range, shape.signedness, next);
+    case "integer": {
+      const whole = integer(lowering, next(), shape.range, shape.signedness, next);
+      return shape.mayBeNonFinite ? { ...whole, nonFinite: next() } : whole;
+    }
     case "fixed": {
       const position = next();
       const choose = (rest: Value, option: Fixed, k: number) => choice(lowering.let(ir.eq(position, k)), option, rest);

@@ -10,7 +10,7 @@ import { type Absent, describe, type Fixed, type Signedness, type Value } from "
 
 export type Shape =
   | { readonly kind: "boolean" | "float" }
-  | { readonly kind: "integer"; readonly range: Range; readonly signedness: Signedness }
+  | { readonly kind: "integer"; readonly range: Range; readonly signedness: Signedness; readonly mayBeNonFinite: boolean }
   | {
       readonly kind: "compound";
       readonly form: Form;
@@ -35,7 +35,8 @@ export function shapeOf(lowering: Lowering, value: Value, depth = 0): Shape {
     case "captured":
     case "integer": {
       const whole = asInteger(lowering, value);
-      return whole ? { kind: "integer", range: whole.range, signedness: whole.signedness } : { kind: "float" };
+      if (!whole) return { kind: "float" };
+      return { kind: "integer", range: whole.range, signedness: whole.signedness, mayBeNonFinite: !!whole.nonFinite };
     }
     case "absent":
       return { kind: "optional", absent: value, inner: undefined };
@@ -81,13 +82,13 @@ export function join(lowering: Lowering, a: Shape, b: Shape, widen = false): Sha
   if (a.kind === "boolean" && b.kind === "boolean") return a;
   const [x, y] = [a, b].map((shape) => (shape.kind === "integer" ? shape : BIT)) as [IntegerShape, IntegerShape];
   const both = union(x.range, y.range);
-  return { kind: "integer", range: widen ? widened(x.range, both) : both, signedness: joinSignedness(x, y) };
+  return { kind: "integer", range: widen ? widened(x.range, both) : both, signedness: joinSignedness(x, y), mayBeNonFinite: x.mayBeNonFinite || y.mayBeNonFinite };
 }
 
 type IntegerShape = Extract<Shape, { kind: "integer" }>;
 type CompoundShape = Extract<Shape, { kind: "compound" }>;
 
-const BIT: IntegerShape = { kind: "integer", range: range(0, 1), signedness: "signed" };
+const BIT: IntegerShape = { kind: "integer", range: range(0, 1), signedness: "signed", mayBeNonFinite: false };
 
 // A signed value that is never negative, such as the 0 that a sum starts from, is at home in either type.
 function joinSignedness(a: IntegerShape, b: IntegerShape): Signedness {
@@ -148,7 +149,7 @@ export function lasting(shape: Shape): Shape {
 export function signatureOf(shape: Shape | undefined): string {
   switch (shape?.kind) {
     case "integer":
-      return `${shape.signedness} ${shape.range.low} ${shape.range.high}`;
+      return `${shape.signedness} ${shape.range.low} ${shape.range.high} ${shape.mayBeNonFinite}`;
     case "fixed":
       return `one of ${shape.options.length}`;
     case "optional":

@@ -39,8 +39,10 @@ export interface Integer {
   readonly signedness: Signedness;
   /** When the range fits neither type: the value computed in floats, near enough to tell the bits above the low 32. */
   readonly shadow?: Expr | undefined;
-  /** The value as a float, where that is known directly. */
-  readonly asFloat?: Expr | undefined;
+  /** Whether the shadow is as near to the value as a float can be expected to get. */
+  readonly isShadowPrecise?: boolean;
+  /** After a division that may be by zero: a float that is 0, or the NaN or infinity that the value really is. */
+  readonly nonFinite?: Expr | undefined;
 }
 
 export interface Float {
