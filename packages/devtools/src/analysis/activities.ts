@@ -14,7 +14,7 @@ export interface Activity {
   readonly name: string;
   readonly start: number;
   readonly duration: number;
-  /** False for a step that the accelerator did not time. It is then given the whole span of its batch. */
+  /** False for a step that the accelerator did not time. It is then given all the time in which it can have run. */
   readonly isMeasured: boolean;
   readonly commands: readonly TraceCommand[];
 }
@@ -70,22 +70,34 @@ function batchActivities(index: TraceIndex, batch: TraceBatch): Activity[] {
     isMeasured: true,
     commands: index.commands(batch.commands),
   };
-  return [whole, ...batch.steps.map((step) => stepActivity(index, step, whole))];
+  const spans = spansOf(batch.steps, start, end);
+  const steps = batch.steps.map((step, position): Activity => {
+    const commands = index.commands(step.commands);
+    return {
+      lane: step.kind === "dispatch" ? "dispatch" : "transfer",
+      accelerator: whole.accelerator,
+      name: commands.map((command) => titleOf(index, command)).join(" + ") || step.kind,
+      ...spans[position]!,
+      isMeasured: step.timing !== undefined,
+      commands,
+    };
+  });
+  return [whole, ...steps];
 }
 
-function stepActivity(index: TraceIndex, step: TraceStep, batch: Activity): Activity {
-  const commands = index.commands(step.commands);
-  const { start, duration } = step.timing ?? batch;
-  const titles = commands.map((command) => titleOf(index, command));
-  return {
-    lane: step.kind === "dispatch" ? "dispatch" : "transfer",
-    accelerator: batch.accelerator,
-    name: titles.join(" + ") || step.kind,
-    start,
-    duration,
-    isMeasured: step.timing !== undefined,
-    commands,
-  };
+/** Steps run in order, so one that was not timed lies between its timed neighbours. */
+function spansOf(steps: readonly TraceStep[], start: number, end: number): NonNullable<TraceStep["timing"]>[] {
+  let latest = end;
+  const deadlines = steps.toReversed().map(({ timing }) => {
+    latest = timing?.start ?? latest;
+    return latest;
+  });
+  let earliest = start;
+  return steps.map(({ timing }) => {
+    const deadline = deadlines.pop()!;
+    if (timing) earliest = timing.start + timing.duration;
+    return timing ?? { start: earliest, duration: Math.max(0, deadline - earliest) };
+  });
 }
 
 function instant(index: TraceIndex, lane: Lane, accelerator: number, start: number, command: TraceCommand): Activity {

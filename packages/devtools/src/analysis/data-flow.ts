@@ -4,7 +4,7 @@
 
 import type { TraceCommand, TraceLocation, TraceRegion } from "../trace/format.ts";
 import { covers, overlaps } from "./byte-ranges.ts";
-import type { TraceIndex } from "./trace-index.ts";
+import { groupBy, type TraceIndex } from "./trace-index.ts";
 
 /** Keeps the replay linear when thousands of commands each write a piece of one source. */
 const MAX_WRITERS = 32;
@@ -49,5 +49,22 @@ export function dependenciesOf(index: TraceIndex, inserted: boolean): Map<TraceC
       writes.set(key, [...visible.slice(1 - MAX_WRITERS), { command, region }]);
     }
   }
+  tieMarkers(dependencies);
   return dependencies;
+}
+
+/** A marker covers all that its view recorded before it, so it follows whatever nothing else follows. */
+function tieMarkers(dependencies: ReadonlyMap<TraceCommand, Dependency[]>): void {
+  for (const commands of groupBy(dependencies.keys(), ({ view }) => view).values()) {
+    const looseEnds = new Set<TraceCommand>();
+    for (const command of commands) {
+      const earlier = dependencies.get(command)!;
+      for (const dependency of earlier) looseEnds.delete(dependency.command);
+      if (command.kind === "marker") {
+        for (const end of looseEnds) earlier.push({ command: end, source: undefined });
+        looseEnds.clear();
+      }
+      if (!command.pruned) looseEnds.add(command);
+    }
+  }
 }

@@ -1,7 +1,7 @@
 // The words for a command, shared by the inspector and the exports.
 
 import type { TraceCommand, TraceRegion } from "../trace/format.ts";
-import { formatBytes, formatShape } from "../units.ts";
+import { formatBytes, formatCount, formatShape } from "../units.ts";
 import { sumOf, type TraceIndex } from "./trace-index.ts";
 
 /** What sets a command apart at a glance. */
@@ -23,7 +23,8 @@ export function titleOf(index: TraceIndex, { kind, label, inserted, transfer, re
 
 /** The size of the work: a domain, or bytes and where they go. */
 export function subtitleOf(index: TraceIndex, { launch, transfer, reads, writes }: TraceCommand): string {
-  if (launch) return `${formatShape(launch.extent)}${launch.tile ? ` in tiles of ${formatShape(launch.tile)}` : ""}`;
+  if (launch?.tile) return `${formatShape(launch.extent)} in tiles of ${formatShape(launch.tile)}`;
+  if (launch) return launch.extent.length === 1 ? formatCount(launch.extent[0]!, "thread") : formatShape(launch.extent);
   if (transfer) {
     return `${formatBytes(transfer.bytes)} · ${index.locationName(transfer.from)} → ${index.locationName(transfer.to)}`;
   }

@@ -10,7 +10,7 @@ import type { Trace } from "../trace/format.ts";
 export function toChromeTrace(trace: Trace): string {
   const index = new TraceIndex(checkTrace(trace));
   const { title, truncated, accelerators, memory } = index.trace;
-  // A step that was not timed would claim its batch's span, so only its place is marked.
+  // A step that was not timed would claim more time than it took, so only its place is marked.
   const activities = activitiesOf(index).map((one) => (one.isMeasured ? one : { ...one, duration: 0 }));
   const lanes = groupBy(activities, ({ accelerator, lane }) => `${accelerator} ${lane}`);
   const traceEvents = [

@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
 import { totalsOf } from "../analysis/totals.ts";
 import type { Trace } from "../trace/format.ts";
-import { formatBytes, formatNumber } from "../units.ts";
+import { formatBytes, formatCount } from "../units.ts";
 import { Icon, IconButton } from "./icon.tsx";
 
 export type Theme = "light" | "dark";
@@ -17,12 +17,12 @@ interface HeaderProps {
 export function Header({ trace, status, theme, setTheme }: HeaderProps): JSX.Element {
   const totals = useMemo(() => totalsOf(trace), [trace]);
   const figures = {
-    launches: formatNumber(totals.launches),
-    dispatches: formatNumber(totals.dispatches),
-    submits: formatNumber(totals.submits),
-    compiles: formatNumber(totals.compiles),
-    uploaded: formatBytes(totals.bytesUploaded),
-    downloaded: formatBytes(totals.bytesDownloaded),
+    launches: formatCount(totals.launches, "launch"),
+    dispatches: formatCount(totals.dispatches, "dispatch"),
+    submits: formatCount(totals.submits, "submission"),
+    compiles: formatCount(totals.compiles, "compile"),
+    uploaded: `${formatBytes(totals.bytesUploaded)} uploaded`,
+    downloaded: `${formatBytes(totals.bytesDownloaded)} downloaded`,
   };
   const isDark = (): boolean => (theme ? theme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches);
 
@@ -41,8 +41,8 @@ export function Header({ trace, status, theme, setTheme }: HeaderProps): JSX.Ele
       <dl class="totals">
         {Object.entries(figures).map(([name, figure]) => (
           <div key={name} data-total={name}>
-            <dt>{name}</dt>
-            <dd>{figure}</dd>
+            <dt>{figure.split(" ").at(-1)}</dt>
+            <dd>{figure.split(" ").slice(0, -1).join(" ")}</dd>
           </div>
         ))}
       </dl>

@@ -1,8 +1,8 @@
 import type { Size } from "../gestures.ts";
 import type { Point } from "./layout.ts";
 
-const MARGIN = 28;
-const SCALE = { least: 0.03, legible: 0.62, most: 2.5 };
+const MARGIN = 20;
+const SCALE = { least: 0.03, legible: 0.75, most: 2.5 };
 
 /** A point of the scene appears at `point * scale + (x, y)`. */
 export interface Camera extends Point {

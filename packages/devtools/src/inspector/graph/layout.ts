@@ -7,15 +7,18 @@ import type { CommandGraph, CommandNode } from "../../analysis/command-graph.ts"
 import type { Item, Loop } from "../../analysis/fold-loops.ts";
 import type { TraceIndex } from "../../analysis/trace-index.ts";
 import type { Size } from "../gestures.ts";
-import { type Link, linksAmong } from "./links.ts";
+import { freshStarts, type Link, linksAmong } from "./links.ts";
 
 export const MAX_FUSED_ROWS = 8;
 export const LOOP_PADDING = 16;
 export const LOOP_HEADER = 44;
+export const ARROW_LENGTH = 6;
+const CORNER = 32;
 const NODE = { width: 204, height: 46 };
 const FUSED = { header: 30, row: 26, footer: 6 };
 const LOOP_MIN_WIDTH = 260;
 const LABEL = { characterWidth: 6.6, height: 14, maxLength: 24 };
+const RANK_GAP = 42;
 const EDGE_LENGTH_BUDGET = 700;
 
 export interface Point {
@@ -66,11 +69,14 @@ export function layOut(items: readonly Item[], context: Context): Scene {
   const routed = withinBudget(links);
   const texts = new Map(links.map((link) => [link, labelOf(link, items, context.index)]));
 
-  const placed: Placement = new Graph().setGraph({ nodesep: 22, edgesep: 14, ranksep: 26 });
+  const placed: Placement = new Graph().setGraph({ nodesep: 22, edgesep: 14, ranksep: RANK_GAP - LABEL.height });
   for (const [position, { width, height }] of contents.entries()) placed.setNode(`${position}`, { width, height });
   for (const link of links.filter((one) => routed.has(one))) {
     const width = texts.get(link)!.length * LABEL.characterWidth;
     placed.setEdge(`${link.from}`, `${link.to}`, { width, height: LABEL.height, labelpos: "c" });
+  }
+  for (const position of freshStarts(items, links, context.index)) {
+    placed.setEdge(`${position - 1}`, `${position}`, { width: 0, height: 0, labelpos: "c" });
   }
   layout(placed);
 
@@ -81,11 +87,11 @@ export function layOut(items: readonly Item[], context: Context): Scene {
   const edges = links.map((link): Edge => {
     const [from, to, text] = [boxes[link.from]!, boxes[link.to]!, texts.get(link)!];
     const route = placed.edge(`${link.from}`, `${link.to}`);
-    const bends: Point[] = route?.points.slice(1, -1) ?? [];
-    const start = { x: portOf(from, bends[0] ?? to), y: from.y + from.height };
-    const end = { x: portOf(to, bends.at(-1) ?? from), y: to.y };
-    const label = route && text ? { x: route.x, y: route.y, text } : undefined;
-    return { from, to, points: [start, ...bends, end], carriesData: link.sources.size > 0, isRouted: !!route, label };
+    const bends = route?.points.slice(1, -1) ?? [];
+    const points = pathOf(from, to, bends);
+    const x = bends.length === 1 ? (points[0]!.x + points.at(-1)!.x) / 2 : route?.x;
+    const label = route && text ? { x: x!, y: route.y, text } : undefined;
+    return { from, to, points, carriesData: link.sources.size > 0, isRouted: !!route, label };
   });
   const { width, height } = placed.graph();
   return { width, height, boxes, edges };
@@ -122,9 +128,19 @@ function labelOf({ from, to, sources }: Link, items: readonly Item[], index: Tra
   return text.length > LABEL.maxLength ? `${text.slice(0, LABEL.maxLength - 1)}…` : text;
 }
 
-/** Where an edge meets a box: towards where it is heading, and clear of the corners. */
-function portOf(box: Box, heading: Point): number {
-  const middle = box.x + box.width / 2;
-  const reach = box.width / 2 - 24;
-  return middle + Math.max(-reach, Math.min(reach, heading.x - middle));
+/** From the bottom of one box to the top of another. Between neighbouring ranks, it is straight if it can be. */
+function pathOf(from: Box, to: Box, bends: readonly Point[]): Point[] {
+  const halfway = (from.x + from.width / 2 + to.x + to.width / 2) / 2;
+  const isLong = bends.length > 1;
+  const start = { x: portOf(from, isLong ? bends[0]!.x : halfway), y: from.y + from.height };
+  const end = { x: portOf(to, isLong ? bends.at(-1)!.x : portOf(from, halfway)), y: to.y };
+  if (bends.length !== 1) return [start, ...bends, end];
+  // It crosses over in the gap between the ranks, clear of taller neighbours.
+  const [top, bottom] = [bends[0]!.y - RANK_GAP / 2, bends[0]!.y + RANK_GAP / 2 - ARROW_LENGTH];
+  return [start, { x: start.x, y: top }, { x: end.x, y: bottom }, end];
+}
+
+/** The place on a box's edge that is nearest to `x`, and clear of the corners. */
+function portOf(box: Box, x: number): number {
+  return Math.max(box.x + CORNER, Math.min(box.x + box.width - CORNER, x));
 }

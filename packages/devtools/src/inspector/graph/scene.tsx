@@ -6,7 +6,7 @@ import type { TraceCommand } from "../../trace/format.ts";
 import { formatNumber, formatTime } from "../../units.ts";
 import { Icon, IconButton } from "../icon.tsx";
 import type { Selection } from "../selection.ts";
-import { type Box, type Edge, LOOP_HEADER, MAX_FUSED_ROWS, type Point, type Scene } from "./layout.ts";
+import { ARROW_LENGTH, type Box, type Edge, LOOP_HEADER, MAX_FUSED_ROWS, type Point, type Scene } from "./layout.ts";
 
 interface Shared extends Selection {
   /** While a search is on, what it found. */
@@ -38,8 +38,8 @@ function EdgeView({ edge, isActive }: { readonly edge: Edge; readonly isActive: 
   const tip = points.at(-1)!;
   return (
     <g class="edge" data-active={isActive} data-order-only={!carriesData}>
-      <path class="line" d={curveThrough([...points.slice(0, -1), { x: tip.x, y: tip.y - 6 }])} />
-      <path class="arrow" d={`M${tip.x} ${tip.y - 1}l-3.5 -6h7z`} />
+      <path class="line" d={curveThrough([...points.slice(0, -1), { x: tip.x, y: tip.y - ARROW_LENGTH }])} />
+      <path class="arrow" d={`M${tip.x} ${tip.y - 1}l-3.5 -${ARROW_LENGTH}h7z`} />
       {label && (
         <text x={label.x} y={label.y}>
           {label.text}

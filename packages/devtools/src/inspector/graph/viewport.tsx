@@ -49,12 +49,6 @@ export function Viewport({ scene, sceneName, selectedId, keys, children }: Viewp
     );
   }
 
-  function onPointerDown(event: PointerEvent): void {
-    // The keys must keep working when the pressed box is drawn anew.
-    element.current!.focus({ preventScroll: true });
-    followDrag(event, (dx, dy) => move(panned(camera, dx, dy)));
-  }
-
   return (
     <div class="stage">
       <div
@@ -66,8 +60,9 @@ export function Viewport({ scene, sceneName, selectedId, keys, children }: Viewp
         tabIndex={0}
         onKeyDown={(event) => handleKey(event, { ...keys, ...zoomKeys })}
         onWheel={onWheel}
-        onPointerDown={onPointerDown}
-        onMouseDown={(event) => event.preventDefault()}
+        onPointerDown={(event) => followDrag(event, (dx, dy) => move(panned(camera, dx, dy)))}
+        // The keys must keep working when the clicked box is drawn anew.
+        onClick={() => element.current!.focus({ preventScroll: true })}
       >
         <div class="camera" style={{ transform: `translate(${camera.x}px, ${camera.y}px) scale(${camera.scale})` }}>
           {children}

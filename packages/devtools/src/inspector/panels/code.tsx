@@ -1,5 +1,3 @@
-import { parseExpressionAt } from "acorn";
-import { generate } from "astring";
 import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
 
@@ -9,25 +7,6 @@ const TOKEN =
 
 export function Code({ text }: { readonly text: string }): JSX.Element {
   return useMemo(() => <pre class="code">{highlighted(text)}</pre>, [text]);
-}
-
-/** A kernel's text as it would stand in a file of its own. Loaders such as tsx put it all on one line. */
-export function tidied(sourceText: string): string {
-  const [first, ...rest] = sourceText.split(/\r?\n/);
-  if (rest.length === 0) return reprinted(sourceText);
-  const indents = rest.filter((line) => line.trim()).map((line) => line.search(/\S/));
-  const indent = Math.min(...indents);
-  return [first, ...rest.map((line) => line.slice(indent))].join("\n");
-}
-
-function reprinted(sourceText: string): string {
-  try {
-    const expression = parseExpressionAt(sourceText, 0, { ecmaVersion: "latest" });
-    return expression.end === sourceText.length ? generate(expression) : sourceText;
-  } catch {
-    // A method is not an expression.
-    return sourceText;
-  }
 }
 
 function highlighted(text: string): (string | JSX.Element)[] {

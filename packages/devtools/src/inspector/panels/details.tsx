@@ -5,10 +5,11 @@ import type { TraceCommand, TraceRegion } from "../../trace/format.ts";
 import { formatBytes, formatNumber, formatTime } from "../../units.ts";
 import { Icon, IconButton } from "../icon.tsx";
 import type { Selection } from "../selection.ts";
-import { Code, tidied } from "./code.tsx";
+import { Code } from "./code.tsx";
 import { Reasons } from "./reasons.tsx";
 import { RangeBar } from "./residency.tsx";
 import { Tabs } from "./tabs.tsx";
+import { tidySource } from "./tidy-source.ts";
 
 export function Details(selection: Selection & { readonly selected: TraceCommand }): JSX.Element {
   const { index, selected: command, select } = selection;
@@ -81,7 +82,7 @@ function listingsOf(index: TraceIndex, command: TraceCommand): Record<string, JS
   const program = index.programOf(command);
   const listings: Record<string, JSX.Element> = {};
   if (kernel) {
-    listings.Source = <Code text={tidied(kernel.sourceText)} />;
+    listings.Source = <Code text={tidySource(kernel.sourceText)} />;
     listings.IR = <Code text={kernel.ir} />;
   }
   if (program) {

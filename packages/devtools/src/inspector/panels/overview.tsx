@@ -1,19 +1,10 @@
 import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
-import { activitiesOf } from "../../analysis/activities.ts";
+import { type Cost, refusalCosts, timeCosts, transferCosts } from "../../analysis/costs.ts";
 import type { Role } from "../../analysis/describe-command.ts";
-import { groupBy, sumOf, type TraceIndex } from "../../analysis/trace-index.ts";
-import type { TraceCommand } from "../../trace/format.ts";
+import type { TraceIndex } from "../../analysis/trace-index.ts";
 import { formatBytes, formatCount, formatTime } from "../../units.ts";
 import { type Selection, selectNext } from "../selection.ts";
-
-const MAX_ROWS = 5;
-
-interface Cost {
-  readonly name: string;
-  readonly amount: number;
-  readonly commands: readonly TraceCommand[];
-}
 
 interface Ranking {
   readonly heading: string;
@@ -53,37 +44,11 @@ export function Overview(selection: Selection): JSX.Element {
 }
 
 function rankingsOf(index: TraceIndex): Ranking[] {
-  const times = activitiesOf(index)
-    .filter(({ lane, isMeasured, duration }) => lane !== "batch" && isMeasured && duration > 0)
-    .map(({ lane, name, duration, commands }) => ({
-      name: lane === "compile" ? "compiling" : name,
-      amount: duration,
-      commands,
-    }));
-  const moves = index.trace.transfers.map(({ command: id, direction, bytes }) => {
-    const commands = index.commands([id]);
-    return { name: `${direction}: ${commands[0]?.transfer?.reason.code ?? "requested"}`, amount: bytes, commands };
-  });
-  const refusals = index.trace.commands.flatMap((command) =>
-    (command.notFused?.slice(0, 1) ?? []).map(({ reason }) => ({ name: reason.code, amount: 1, commands: [command] })),
-  );
+  const formatLaunches = (count: number): string => formatCount(count, "launch");
   const rankings: Ranking[] = [
-    { heading: "Where the time went", tone: "launch", costs: largest(times), format: formatTime },
-    { heading: "Why data moved", tone: "inserted", costs: largest(moves), format: formatBytes },
-    {
-      heading: "Why launches were not fused",
-      tone: "fused",
-      costs: largest(refusals),
-      format: (count) => formatCount(count, "launch"),
-    },
+    { heading: "Where the time went", tone: "launch", costs: timeCosts(index), format: formatTime },
+    { heading: "Why data moved", tone: "inserted", costs: transferCosts(index), format: formatBytes },
+    { heading: "Why launches were not fused", tone: "fused", costs: refusalCosts(index), format: formatLaunches },
   ];
   return rankings.filter(({ costs }) => costs.length > 0);
-}
-
-function largest(costs: readonly Cost[]): Cost[] {
-  return [...groupBy(costs, ({ name }) => name)]
-    .map(([name, group]) => ({ name, group, amount: sumOf(group, ({ amount }) => amount) }))
-    .sort((a, b) => b.amount - a.amount)
-    .slice(0, MAX_ROWS)
-    .map(({ name, group, amount }) => ({ name, amount, commands: group.flatMap(({ commands }) => commands) }));
 }

@@ -43,7 +43,7 @@ function Fusion({ fusion, ...selection }: Selection & { readonly fusion: TraceFu
     sources.length === 0 ? "" : `${start}: ${sources.map((id) => selection.index.sourceName(id)).join(", ")}. `;
   const message =
     sentence("Passed in registers and never stored", fusion.elided) +
-    sentence("Passed in registers, and stored too because still readable", fusion.kept);
+    sentence("Passed in registers, but stored too", fusion.kept);
   const heading = ["Fused with ", links, others.length > links.length && ` and ${others.length - links.length} more`];
   return <Callout tone="fused" heading={heading} message={message} />;
 }

@@ -39,6 +39,5 @@ h1 { padding-left: 14px; border-left: 1px solid var(--line); font-weight: 500; }
   header .tool { margin-left: auto; }
   .totals { order: 1; width: 100%; column-gap: 16px; }
   .panels { flex: none; grid-template: 420px auto 216px auto / minmax(0, 1fr); }
-  .legend, .accelerator { display: none; }
 }
 `;

@@ -17,11 +17,10 @@ select, .search { height: 29px; padding: 0 8px; border: 1px solid var(--line); b
   position: absolute; inset: 0; overflow: clip; cursor: grab; touch-action: none; user-select: none;
   background: radial-gradient(var(--line) 1px, transparent 1.2px) 0 0 / 20px 20px var(--ground);
 }
-.viewport:focus-visible { outline: 1px solid var(--wire); outline-offset: -1px; }
+.viewport:has([aria-pressed="true"]):focus-visible { outline-width: 1px; outline-offset: -1px; }
 .camera { position: absolute; transform-origin: 0 0; }
-.zoom, .legend { position: absolute; bottom: 12px; display: grid; border: 1px solid var(--line); border-radius: 8px; background: var(--surface); }
-.zoom { right: 12px; padding: 2px; }
-.legend { left: 12px; gap: 3px; padding: 7px 10px; font-size: 11.5px; color: var(--muted); pointer-events: none; }
+.zoom { position: absolute; right: 12px; bottom: 12px; padding: 2px; border: 1px solid var(--line); border-radius: 8px; background: var(--surface); }
+.legend { display: flex; flex-wrap: wrap; column-gap: 18px; padding: 5px 16px; font-size: 11.5px; color: var(--muted); background: var(--ground); }
 .legend li { display: flex; align-items: center; gap: 6px; }
 .legend .icon { width: 14px; height: 14px; }
 .empty { position: absolute; inset: 50% 0 auto; text-align: center; color: var(--muted); }

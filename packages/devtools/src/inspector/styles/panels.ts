@@ -1,6 +1,6 @@
 /** The details, the advice, the timeline and the table of data. */
 export const PANEL_STYLES = /* css */ `
-.facts { margin-top: -8px; color: var(--muted); }
+.facts { color: var(--muted); }
 .call-site { margin-top: -8px; font: 11.5px/1.5 var(--mono); color: var(--muted); user-select: all; }
 .callout, .card { padding: 8px 12px; border-radius: 8px; background: var(--tint); box-shadow: inset 0 0 0 1px color-mix(in srgb, var(--tone) 22%, transparent); }
 .link { color: var(--tone); }
@@ -27,7 +27,7 @@ table .name { max-width: 160px; font: 12px var(--mono); color: var(--text); }
 .ranking h3 { font-size: 12px; font-weight: 500; color: var(--muted); }
 .ranking button { position: relative; display: flex; align-items: center; justify-content: space-between; gap: 12px; height: 25px; padding: 0 10px; border-radius: 6px; background: var(--ground); }
 .ranking button:hover, .card:hover { box-shadow: inset 0 0 0 1px var(--tone); }
-.ranking i { position: absolute; inset: 0 auto 0 0; border-radius: 6px; background: var(--tone); opacity: 0.17; }
+.ranking i { position: absolute; inset: 0 auto 0 0; border-radius: 6px; background: var(--wash); opacity: 0.24; }
 
 .advice .caption { height: 38px; }
 .count { padding: 0 7px; border-radius: 9px; font-size: 12px; font-weight: 600; color: var(--surface); background: var(--tone); }
@@ -51,7 +51,7 @@ table .name { max-width: 160px; font: 12px var(--mono); color: var(--text); }
 .activity {
   position: absolute; height: 100%; min-width: 3px; overflow: hidden; border-radius: 3px;
   font-size: 11px; text-indent: 6px; text-overflow: ellipsis; white-space: nowrap;
-  background: color-mix(in srgb, var(--tone) 30%, var(--surface)); box-shadow: inset 2px 0 var(--tone);
+  background: color-mix(in srgb, var(--wash) 36%, var(--surface)); box-shadow: inset 2px 0 var(--tone);
 }
 .activity[data-hatched="true"] { background: var(--hatching); }
 .activity[aria-pressed="true"] { z-index: 1; outline: 1.5px solid var(--text); }

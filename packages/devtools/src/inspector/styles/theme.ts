@@ -13,7 +13,7 @@ export const THEME_STYLES = /* css */ `
   --muted: light-dark(#5c667c, #959fb6);
   --blue: light-dark(#2460d8, #6aa6ff);
   --violet: light-dark(#7440d6, #b795ff);
-  --amber: light-dark(#a15c00, #f4b350);
+  --amber: light-dark(#9a6200, #f4b350);
   --teal: light-dark(#0a7a6a, #47d1b8);
   --red: light-dark(#c92c3c, #ff7d88);
   --mono: ui-monospace, "SF Mono", "Cascadia Code", Menlo, Consolas, "DejaVu Sans Mono", monospace;
@@ -26,9 +26,11 @@ export const THEME_STYLES = /* css */ `
 .inspector[data-theme="light"] { color-scheme: light; }
 .inspector[data-theme="dark"] { color-scheme: dark; }
 .inspector * {
-  --tint: color-mix(in srgb, var(--tone) 11%, var(--surface));
-  --rim: color-mix(in srgb, var(--tone) 48%, var(--surface));
-  --hatching: repeating-linear-gradient(135deg, var(--rim) 0 3px, var(--tint) 3px 6px);
+  /* A tone is dark enough for text. Its wash is the same hue at full strength, for filling shapes. */
+  --wash: oklch(from var(--tone) 0.74 calc(c * 1.3) h);
+  --tint: color-mix(in srgb, var(--wash) 14%, var(--surface));
+  --rim: color-mix(in srgb, var(--wash) 58%, var(--surface));
+  --hatching: repeating-linear-gradient(135deg, var(--rim) 0 2px, var(--tint) 2px 6px);
 }
 
 [data-role="launch"], [data-lane="dispatch"], [data-access="reads"] { --tone: var(--blue); }

@@ -21,7 +21,7 @@ export function LaneView({ lane, activities, period, ...selection }: LaneProps):
           const { name, start, duration, isMeasured, commands } = activity;
           const left = fractionOf(period, start);
           const width = fractionOf(period, start + duration) - left;
-          const time = isMeasured ? formatTime(duration) : "not timed; the span is its batch's";
+          const time = isMeasured ? formatTime(duration) : "not timed; it ran within this span";
           return (
             <button
               type="button"
