@@ -98,9 +98,22 @@ export class IrLaunch {
 
   #access(memory, storage, fields, extents, strides) {
     const alignment = storageBytes[storage];
-    const view = { name: memory.name, memory, elementBytes: alignment * fields, alignment, origin: ir.int(0), extents, strides };
+    const view = {
+      name: memory.name,
+      memory,
+      elementBytes: alignment * fields,
+      alignment,
+      origin: ir.int(0),
+      extents,
+      strides,
+    };
     const at = (indices, field = 0) =>
-      ir.placeIn(view, indices.map((index) => ir.typed("i32", index)), storage, field);
+      ir.placeIn(
+        view,
+        indices.map((index) => ir.typed("i32", index)),
+        storage,
+        field,
+      );
     const type = ir.loadedType(storage);
     return {
       view,

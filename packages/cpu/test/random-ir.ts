@@ -13,7 +13,8 @@ const TILES = [[1], [4], [6], [32], [4, 8], [8, 16], [3, 5], [8, 1], [2, 2, 4]];
 
 export function randomIr(choices: Choices, isTiled: boolean): IrLaunch {
   const tile = isTiled ? choices.pick(TILES) : undefined;
-  const extent = tile?.map((length) => length * choices.pick(tile.length > 1 ? [1, 2, 3] : [1, 9])) ?? choices.pick(EXTENTS);
+  const extent =
+    tile?.map((length) => length * choices.pick(tile.length > 1 ? [1, 2, 3] : [1, 9])) ?? choices.pick(EXTENTS);
   const launch = new IrLaunch(extent, tile);
   new Writer(choices, launch).write();
   return launch;
@@ -42,8 +43,15 @@ class Writer {
     this.local = launch.scratch("local", storage(), 3);
     this.numbers = [launch.param(choices.between(0, 5)), launch.param(choices.pick(INTEGERS))];
     if (!tile) return;
-    this.shared = launch.scratch("tile", storage(), tile.reduce((size, length) => size * length));
-    this.rank = tile.reduce((row, length, axis) => ir.add(ir.mul(row, length), ir.coordinate("local", axis)), ir.int(0));
+    this.shared = launch.scratch(
+      "tile",
+      storage(),
+      tile.reduce((size, length) => size * length),
+    );
+    this.rank = tile.reduce(
+      (row, length, axis) => ir.add(ir.mul(row, length), ir.coordinate("local", axis)),
+      ir.int(0),
+    );
   }
 
   write() {
@@ -58,7 +66,10 @@ class Writer {
 
   scope(labels, variables, write) {
     const outer = [this.variables, this.labels];
-    [this.variables, this.labels] = [[...this.variables, ...variables], [...this.labels, ...labels]];
+    [this.variables, this.labels] = [
+      [...this.variables, ...variables],
+      [...this.labels, ...labels],
+    ];
     write();
     [this.variables, this.labels] = outer;
   }
@@ -77,7 +88,15 @@ class Writer {
         [3, () => this.statements(1)],
         [3, () => this.exchange()],
         [depth, () => block.for("round", 0, this.numbers[0], loop)],
-        [depth, () => block.if(agreed(), () => nested([]), () => nested([]))],
+        [
+          depth,
+          () =>
+            block.if(
+              agreed(),
+              () => nested([]),
+              () => nested([]),
+            ),
+        ],
         [depth, () => block.block("helper", (label) => nested([], [label]))],
       ),
     );
@@ -102,7 +121,8 @@ class Writer {
     const nested = (labels = [], variables = []) => this.scope(labels, variables, () => this.statements(depth - 1));
     const exit = () => block.break(choices.pick(this.labels));
     const [nest, mayExit] = [Math.sign(depth), Math.sign(this.labels.length)];
-    const declare = (how) => this.variables.push(block[how]("v", this.value(choices.pick([...NUMBER_TYPES, "bool"]), 2)));
+    const declare = (how) =>
+      this.variables.push(block[how]("v", this.value(choices.pick([...NUMBER_TYPES, "bool"]), 2)));
     choices.weighted(
       [4, () => this.store(this.value(choices.pick(NUMBER_TYPES), 3))],
       [3, () => declare(choices.pick(["let", "var"]))],
@@ -128,7 +148,11 @@ class Writer {
     const first = this.choices.below(output.fields);
     const last = this.choices.oneIn(2) ? first : first + output.fields - 1;
     for (let field = first; field <= last; field++) {
-      output.set(this.own, this.cast(output.type, field === first ? value : this.value("i32", 1)), field % output.fields);
+      output.set(
+        this.own,
+        this.cast(output.type, field === first ? value : this.value("i32", 1)),
+        field % output.fields,
+      );
     }
   }
 

@@ -6,6 +6,7 @@
 
 import { expressionsOf, forEachSubexpression, type Statement, storageBytes } from "@ampflow/core/internal";
 import type { Addresses } from "../lowering/addresses.ts";
+import { predicateStores } from "../lowering/predicate.ts";
 import { type Access, accessesIn } from "./accesses.ts";
 import { Divergence, type Seed } from "./divergence.ts";
 import { UNIFORM } from "./variation.ts";
@@ -27,15 +28,19 @@ export interface Gang {
 }
 
 export const SCALAR: Gang = { lanes: 1, vectors: 1, rows: 1 };
-export const ONE_VECTOR: Gang = { lanes: LANES, vectors: 1, rows: 1 };
+const ONE_VECTOR: Gang = { lanes: LANES, vectors: 1, rows: 1 };
 
-/** A gang, with the analysis of the code under it. */
-export interface Arrangement {
-  readonly gang: Gang;
+interface Analysed {
+  readonly body: readonly Statement[];
   readonly divergence: Divergence;
   readonly accesses: readonly Access[];
-  /** Whether it crosses some array's rows, so that narrow strips of the domain suit the cache. */
-  readonly prefersStrips: boolean;
+}
+
+/** A gang, with the code that it runs. */
+export interface Arrangement extends Analysed {
+  readonly gang: Gang;
+  /** Present when the next rows reuse cache lines, so that the domain is best swept in strips this wide. */
+  readonly stripWidth: number | undefined;
 }
 
 /** Of 16 vector registers, those that may carry values around a loop. */
@@ -46,6 +51,10 @@ const [STRAIGHT_BUDGET, LOOP_BUDGET] = [400, 2000];
 const LOOP_WEIGHT = 16;
 /** The vector operations that it takes to repay one access made lane by lane. */
 const OPERATIONS_PER_SCATTER = 3;
+/** As many loads as an unrolled loop leaves. */
+const MANY_LOADS = 4;
+/** In threads. A sweep across an array's rows keeps a cache line for each, and those often compete for one set. */
+const [BLOCKED_STRIP, CROSSING_STRIP] = [64, 16];
 
 /** Lanes follow the last axis that fills a vector, or else the longest. */
 export function chooseAxes(lengths: readonly number[]): Axes {
@@ -56,36 +65,37 @@ export function chooseAxes(lengths: readonly number[]): Axes {
 
 /** The largest gang that is worth having in a box of this size. */
 export function largestGang(width: number, height: number): Gang {
-  if (width < LANES - 1) return SCALAR;
+  if (width < LANES) return smallestGang(width);
   return { lanes: LANES, vectors: powerOfTwo(width / LANES, 4), rows: powerOfTwo(height, 4) };
 }
 
+/** For a box of any height. */
+export function smallestGang(width: number): Gang {
+  return width < LANES - 1 ? SCALAR : ONE_VECTOR;
+}
+
 export function arrange(body: readonly Statement[], axes: Axes, largest: Gang, addresses: Addresses): Arrangement {
-  const analyse = (gang: Gang) => new Divergence(body, seedOf(axes, gang));
-  const divergence = analyse(ONE_VECTOR);
-  const accesses = accessesIn(divergence, addresses);
-  if (largest.lanes === 1 || onlyScatters(divergence, accesses)) {
-    return {
-      gang: SCALAR,
-      divergence: analyse(SCALAR),
-      accesses: largest.lanes === 1 ? [] : accesses,
-      prefersStrips: false,
-    };
-  }
+  const analyse = (gang: Gang, statements = body) => {
+    const divergence = new Divergence(statements, seedOf(axes, gang));
+    return { body: statements, divergence, accesses: accessesIn(divergence, addresses) };
+  };
+  const scalar = () => ({ ...analyse(SCALAR, predicateStores(body)), gang: SCALAR, stripWidth: undefined });
+  if (largest.lanes === 1) return scalar();
+  const flat = analyse(ONE_VECTOR);
+  if (onlyScatters(flat)) return { ...scalar(), accesses: flat.accesses };
 
-  const copies = affordableCopies(body, divergence, accesses);
-  const flat = { lanes: LANES, vectors: Math.min(copies, largest.vectors), rows: 1 } as const;
-  if (largest.rows === 1) return { gang: flat, divergence, accesses, prefersStrips: false };
-
-  const tall = analyse(largest);
-  const tallAccesses = accessesIn(tall, addresses);
-  const prefersStrips = tallAccesses.some(crossesRows);
-  if (copies === 1 || tall.maskedCount > divergence.maskedCount || !tallAccesses.some(isSharedByRows)) {
-    return { gang: flat, divergence, accesses, prefersStrips };
+  const tall = largest.rows > 1 ? analyse(largest) : undefined;
+  const shared =
+    tall?.divergence.maskedCount === flat.divergence.maskedCount ? tall.accesses.filter(isSharedByRows) : [];
+  const isWorthBlocking = shared.length >= MANY_LOADS || shared.some(({ loops }) => loops > 0);
+  const copies = affordableCopies(flat, isWorthBlocking);
+  if (isWorthBlocking && copies > 1) {
+    const rows = Math.min(largest.rows, Math.max(2, copies / Math.min(2, largest.vectors)));
+    const gang = { lanes: LANES, vectors: Math.min(largest.vectors, copies / rows), rows } as const;
+    return { ...tall!, gang, stripWidth: BLOCKED_STRIP };
   }
-  const rows = Math.min(largest.rows, Math.max(2, copies / Math.min(2, largest.vectors)));
-  const gang = { lanes: LANES, vectors: Math.min(largest.vectors, copies / rows), rows } as const;
-  return { gang, divergence: tall, accesses, prefersStrips: true };
+  const gang = { ...ONE_VECTOR, vectors: Math.min(copies, largest.vectors) };
+  return { ...flat, gang, stripWidth: tall?.accesses.some(crossesRows) ? CROSSING_STRIP : undefined };
 }
 
 function seedOf(axes: Axes, gang: Gang): Seed {
@@ -101,24 +111,25 @@ function powerOfTwo(limit: number, most: number): number {
   return 2 ** Math.floor(Math.log2(Math.max(1, Math.min(limit, most))));
 }
 
-function isSharedByRows({ kind, loops, variation }: Access): boolean {
-  return kind === "load" && loops > 0 && variation.rows === 0 && variation.lanes !== 0;
+function isSharedByRows({ kind, variation }: Access): boolean {
+  return kind === "load" && variation.rows === 0 && variation.lanes !== 0;
 }
 
 function crossesRows({ pattern, place, variation }: Access): boolean {
   return pattern === "strided" && variation.rows === storageBytes[place.storage];
 }
 
-/** Strided loads do not count against vectors: several streams at once are no slower than one. */
+/** Strided loads are left out: they cost little more than the scalar loads would. */
 function isLaneByLane({ kind, pattern }: Access): boolean {
   return kind === "atomic" || pattern === "scattered" || (kind === "store" && pattern === "strided");
 }
 
-function onlyScatters(divergence: Divergence, accesses: readonly Access[]): boolean {
+function onlyScatters({ divergence, accesses }: Analysed): boolean {
   let balance = 0;
   for (const access of accesses) {
     const gain = isLaneByLane(access) ? -1 : access.pattern === "contiguous" ? 1 : 0;
-    balance += gain * OPERATIONS_PER_SCATTER * LOOP_WEIGHT ** access.loops;
+    const packing = access.kind === "load" && access.pattern === "strided" ? 1 : 0;
+    balance += (gain * OPERATIONS_PER_SCATTER - packing) * LOOP_WEIGHT ** access.loops;
   }
   for (const { statement, scope } of divergence.statements) {
     const weight = LOOP_WEIGHT ** scope.path.filter(({ owner }) => owner.kind === "loop").length;
@@ -129,10 +140,10 @@ function onlyScatters(divergence: Divergence, accesses: readonly Access[]): bool
       });
     }
   }
-  return balance < 0;
+  return balance < 0 && accesses.some(isLaneByLane);
 }
 
-function affordableCopies(body: readonly Statement[], divergence: Divergence, accesses: readonly Access[]): number {
+function affordableCopies({ body, divergence, accesses }: Analysed, sharesLoads: boolean): number {
   const size = codeSize(workloadOf(body));
   const carried = new Map<Statement, Set<object>>();
   for (const { statement, scope } of divergence.statements) {
@@ -145,7 +156,7 @@ function affordableCopies(body: readonly Statement[], divergence: Divergence, ac
     carried.set(loop, variables);
   }
 
-  const limits = [carried.size === 0 ? STRAIGHT_BUDGET / size : LOOP_BUDGET / size];
+  const limits = [(carried.size > 0 || sharesLoads ? LOOP_BUDGET : STRAIGHT_BUDGET) / size];
   for (const [loop, variables] of carried) {
     limits.push(CARRYING_REGISTERS / Math.max(1, variables.size));
     // A divergent loop runs until the gang's last thread leaves it.

@@ -62,9 +62,9 @@ export function questionsIn(kernel: Kernel, definitions: Definitions): Question[
   function sourceOfOne(expr: Expr): number {
     if (expr.kind === "variable") return variables.get(expr) ?? DATA;
     if (expr.kind === "coordinate") return expr.of === "extent" ? ARGUMENTS : INDEX;
-    const operands = operandsOf(expr);
-    const isOpaque = expr.kind === "load" || (isFloat(expr.type) && expr.kind !== "convert" && operands.length > 0);
-    return isOpaque ? DATA : sourceOf(...operands);
+    // A fractional argument tends to change with every launch, and the answers with it.
+    const isOpaque = expr.kind === "load" || expr.kind === "call" || (expr.kind === "param" && isFloat(expr.type));
+    return isOpaque ? DATA : sourceOf(...operandsOf(expr));
   }
   for (const [variable, value] of definitions) {
     variables.set(

@@ -10,12 +10,13 @@ import {
   forEachStatement,
   isFloat,
   type Kernel,
+  meaningOf,
   type Param,
   type ValueType,
   type Variable,
 } from "@ampflow/core/internal";
 
-/** Inclusive. A float that is not known is NaN at both ends, so that no comparison holds of it. */
+/** Inclusive. A float that is not known to be finite is NaN at both ends, so that no comparison holds of it. */
 export type Range = readonly [low: number, high: number];
 
 /** A range for each axis, in cells: tiles if the kernel is tiled, else threads. */
@@ -71,7 +72,7 @@ export class Ranges {
     this.#depth++;
     const range = this.#unwrapped(expr) ?? whole;
     this.#depth--;
-    return isFloat(expr.type) || (range[0] >= whole[0] && range[1] <= whole[1]) ? range : whole;
+    return fitted(range, expr.type);
   }
 
   #unwrapped(expr: Expr): Range | undefined {
@@ -85,7 +86,7 @@ export class Ranges {
       case "variable":
         return this.#variable(expr);
       case "binary":
-        return isFloat(expr.type) ? undefined : combine(expr, this.of(expr.left), this.of(expr.right));
+        return combine(expr, this.of(expr.left), this.of(expr.right));
       case "compare": {
         const outcome = decide(expr.op, this.of(expr.left), this.of(expr.right));
         return outcome === undefined ? undefined : point(Number(outcome));
@@ -96,16 +97,17 @@ export class Ranges {
         return hull(...this.of(expr.whenTrue), ...this.of(expr.whenFalse));
       }
       case "unary": {
-        if (isFloat(expr.type)) return undefined;
         const [low, high] = this.of(expr.operand);
         if (expr.op === "abs") return [Math.max(0, low, -high), Math.max(-low, high)];
-        if (expr.op === "not" && expr.type === "bool") return [1 - high, 1 - low];
-        return expr.op === "neg" ? [-high, -low] : undefined;
+        if (expr.op === "clz" || expr.op === "popcount") return [0, 32];
+        // The rest are monotonic.
+        return expr.op === "neg" ? [-high, -low] : hull(meaningOf(expr)(low), meaningOf(expr)(high));
       }
       case "convert": {
         const [low, high] = this.of(expr.operand);
-        const round = isFloat(expr.type) ? fitTo[expr.type] : Math.trunc;
-        return [round(low), round(high)];
+        if (isFloat(expr.type) || !isFloat(expr.operand.type)) return [low, high];
+        const [least, most] = anything[expr.type];
+        return low >= least && high <= most ? [Math.trunc(low), Math.trunc(high)] : undefined;
       }
       default:
         return undefined;
@@ -142,6 +144,15 @@ export class Ranges {
     const span = Math.max(0, bound[1] - 1 - first[0]);
     return [first[0], first[0] + (first[0] === first[1] ? span - (span % step) : span)];
   }
+}
+
+/** Rounds or wraps exact bounds. Rounding keeps their order, and wrapping does if both wrap alike. */
+function fitted([low, high]: Range, type: ValueType): Range {
+  const fit = fitTo[type];
+  const isExact = isFloat(type)
+    ? Number.isFinite(fit(low) + fit(high))
+    : Math.max(-low, high) <= Number.MAX_SAFE_INTEGER;
+  return isExact && (isFloat(type) || fit(high) - fit(low) === high - low) ? [fit(low), fit(high)] : anything[type];
 }
 
 /** The outcome of a comparison, if it is the same throughout the ranges. */
@@ -194,7 +205,7 @@ function combine({ op, type }: Binary, a: Range, b: Range): Range | undefined {
     case "mul":
       return corners(a, b, (x, y) => x * y);
     case "div":
-      return b[0] > 0 ? corners(a, b, (x, y) => Math.trunc(x / y)) : undefined;
+      return b[0] > 0 ? corners(a, b, (x, y) => (isFloat(type) ? x / y : Math.trunc(x / y))) : undefined;
     case "rem":
       if (soleQuotient(a, b) !== undefined) return [a[0] % b[0], a[1] % b[0]];
       return b[0] > 0 ? [a[0] < 0 ? 1 - b[1] : 0, b[1] - 1] : undefined;

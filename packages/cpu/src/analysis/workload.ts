@@ -24,7 +24,7 @@ export interface ThreadWork {
 }
 
 const CALL_OPERATIONS = 25;
-const ATOMIC_OPERATIONS = 100;
+const ATOMIC_OPERATIONS = 25;
 const GUESSED_TRIPS = 64;
 /** A range this wide means that nothing is known of a bound. */
 const UNKNOWN_WIDTH = 2 ** 24;

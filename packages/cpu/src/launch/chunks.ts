@@ -8,8 +8,6 @@ const [LEAST_CHUNK, MOST_CHUNK] = [150_000, 1_000_000];
 const CHUNKS_PER_THREAD = 4;
 /** Keeps tickets well within 32 bits. */
 const MAX_CHUNKS = 2 ** 20;
-/** Threads across a strip: a few cache lines. */
-const STRIP_WIDTH = 64;
 
 export interface ChunkRequest {
   readonly cells: readonly number[];
@@ -19,12 +17,12 @@ export interface ChunkRequest {
   readonly threads: number;
   /** For each axis, the cells that a chunk must be a multiple of. */
   readonly grain: readonly number[];
-  /** The axis, if any, along which chunks should be narrow. */
-  readonly stripAxis: number | undefined;
+  /** Present if chunks should be narrow along an axis. */
+  readonly strip: { readonly axis: number; readonly width: number } | undefined;
 }
 
 /** The length of a chunk along each axis. It spans later axes first, since they are contiguous in memory. */
-export function chunkShape({ cells, operationsPerCell, isBounded, threads, grain, stripAxis }: ChunkRequest): number[] {
+export function chunkShape({ cells, operationsPerCell, isBounded, threads, grain, strip }: ChunkRequest): number[] {
   const total = cells.reduce((product, length) => product * length, 1);
   const share = (total * operationsPerCell) / (threads > 1 ? threads * CHUNKS_PER_THREAD : 1);
   const operations = Math.min(MOST_CHUNK, Math.max(share, isBounded ? LEAST_CHUNK : 0));
@@ -33,8 +31,8 @@ export function chunkShape({ cells, operationsPerCell, isBounded, threads, grain
   const shape = [...grain];
   for (let axis = cells.length - 1; axis >= 0; axis--) {
     const others = shape.reduce((product, length, other) => (other === axis ? product : product * length), 1);
-    const isStrip = axis === stripAxis && total / STRIP_WIDTH < MAX_CHUNKS;
-    const pieces = Math.ceil(cells[axis]! / Math.max(1, Math.min(wanted / others, isStrip ? STRIP_WIDTH : Infinity)));
+    const widest = axis === strip?.axis && total / strip.width < MAX_CHUNKS ? strip.width : Infinity;
+    const pieces = Math.ceil(cells[axis]! / Math.max(1, Math.min(wanted / others, widest)));
     shape[axis] = Math.min(alignUp(cells[axis]! / pieces, grain[axis]!), 2 ** 31 - 1);
   }
   return shape;

@@ -2,7 +2,7 @@
 // worth generating: which axis the lanes follow, how large a gang fits, and what holds in the interior.
 
 import { emulateTextures, type Kernel, type Listing, type Program, simplify } from "@ampflow/core/internal";
-import { type Axes, chooseAxes, LANES, largestGang } from "../analysis/gang.ts";
+import { type Axes, chooseAxes, LANES, largestGang, SCALAR, smallestGang } from "../analysis/gang.ts";
 import { findInterior, type Interior, type Question, questionsIn } from "../analysis/interior.ts";
 import { type Definitions, definitionsIn, type RangeInputs } from "../analysis/ranges.ts";
 import { threadWork, type Workload, workloadOf } from "../analysis/workload.ts";
@@ -88,18 +88,19 @@ export class CpuProgram implements Program {
       axis === undefined ? 1 : interior!.box[axis]![1] + 1 - interior!.box[axis]![0];
     const variant = this.#variant({
       axes,
-      isScalar: largestGang((tile ?? extent)[axes.lane]!, 1).lanes === 1,
+      edge: smallestGang((tile ?? extent)[axes.lane]!),
       hasLongLoops: !isBounded || perThread > LONG_THREAD_OPERATIONS,
       interior: interior && {
         answers: interior.answers,
-        largest: tile ? largestGang(0, 0) : largestGang(lengthOf(axes.lane), lengthOf(axes.row)),
+        largest: tile ? SCALAR : largestGang(lengthOf(axes.lane), lengthOf(axes.row)),
       },
     });
 
     const { grain, arrangements } = variant.interior ?? variant.edge;
-    const stripAxis = !tile && arrangements[0]!.prefersStrips ? axes.lane : undefined;
+    const width = tile ? undefined : arrangements[0]!.stripWidth;
+    const strip = width ? { axis: axes.lane, width } : undefined;
     const operationsPerCell = operations / product(cells);
-    const shape = chunkShape({ cells, operationsPerCell, isBounded, threads: this.#threads, grain, stripAxis });
+    const shape = chunkShape({ cells, operationsPerCell, isBounded, threads: this.#threads, grain, strip });
     const geometry = cells.map((length, axis): AxisGeometry => {
       const [interiorStart, last] = interior?.box[axis] ?? [0, -1];
       const chunkOffset = interiorStart % grain[axis]!;

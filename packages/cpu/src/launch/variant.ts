@@ -1,7 +1,7 @@
 // One WebAssembly module for a kernel. A kernel has a few, each for a kind of launch.
 
 import type { Kernel } from "@ampflow/core/internal";
-import { type Axes, type Gang, ONE_VECTOR } from "../analysis/gang.ts";
+import { type Axes, type Gang, SCALAR } from "../analysis/gang.ts";
 import type { Answers } from "../analysis/interior.ts";
 import { assume } from "../lowering/assume.ts";
 import { compileDriver } from "../vectorise/driver.ts";
@@ -12,7 +12,7 @@ import type { Features } from "../wasm/features.ts";
 /** What a variant is compiled for. Only the answers limit where it gives right results. */
 export interface Specification {
   readonly axes: Axes;
-  readonly isScalar: boolean;
+  readonly edge: Gang;
   readonly hasLongLoops: boolean;
   /** Absent for launches that are too small to repay compiling an interior. */
   readonly interior: { readonly answers: Answers; readonly largest: Gang } | undefined;
@@ -35,11 +35,13 @@ export interface Variant {
 let variants = 0;
 
 export function compileVariant(kernel: Kernel, specification: Specification, features: Features): Variant {
-  const { axes, isScalar, hasLongLoops, interior: wanted } = specification;
+  const { axes, hasLongLoops, interior: wanted } = specification;
   const shared = { features, axes, hasLongLoops };
-  const edge = compileSweep(kernel, { ...shared, largest: { ...ONE_VECTOR, lanes: isScalar ? 1 : 4 }, isRagged: true });
   const interior =
     wanted && compileSweep(assume(kernel, wanted.answers), { ...shared, largest: wanted.largest, isRagged: false });
+  // An edge has more masks and checks, so vectors that do not pay in the interior do not pay there.
+  const isScalar = !kernel.tile && wanted && wanted.largest.lanes > 1 && interior?.arrangements[0]!.gang.lanes === 1;
+  const edge = compileSweep(kernel, { ...shared, largest: isScalar ? SCALAR : specification.edge, isRagged: true });
 
   const sweeps = interior ? [edge, interior] : [edge];
   const functions = [compileDriver(kernel, interior?.grain, features), ...sweeps.map(({ encoded }) => encoded)];

@@ -8,7 +8,7 @@ import { createAssembler } from "../wasm/assembler.ts";
 import type { Value } from "../wasm/code.ts";
 import { type EncodedFunction, encodeFunction } from "../wasm/encode-function.ts";
 import type { Features } from "../wasm/features.ts";
-import type { Span } from "./sweep.ts";
+import type { Span } from "./gang-loops.ts";
 
 /** The driver is function 0. */
 const [EDGE, INTERIOR] = [1, 2];

@@ -1,13 +1,13 @@
 // What a kernel's code finds around it: the launch's record, and its worker's scratch memory.
 
-import type { Kernel, Memory, Param } from "@ampflow/core/internal";
+import type { Kernel, Memory, Param, ScratchMemory } from "@ampflow/core/internal";
 import { ALIGNMENT, alignUp } from "../heap/layout.ts";
 import { Field, RecordLayout } from "../launch/record.ts";
 import type { Assembler } from "../wasm/assembler.ts";
 import type { Value } from "../wasm/code.ts";
 import { scalarTypeOf } from "./scalar-operators.ts";
 
-/** The start of scratch memory takes the stores of idle lanes. */
+/** The start of scratch memory takes the stores of idle lanes, and values on their way to being pinned. */
 const DUMP_BYTES = ALIGNMENT;
 
 export class Frame {
@@ -52,10 +52,21 @@ export class Frame {
     return this.asm.integers.add(this.#scratch, this.#offsets.get(memory)!);
   }
 
+  clear(array: ScratchMemory): void {
+    const { code, integers, memory } = this.asm;
+    const zeros = code.repeated("i32", 0);
+    integers.count(code.int(0), code.int(array.byteLength), ALIGNMENT, (offset) => {
+      const line = integers.add(this.baseOf(array, 1), offset);
+      for (let at = 0; at < ALIGNMENT; at += 16) memory.store("v128.store", integers.add(line, at), zeros);
+    });
+  }
+
   returnIfStopped(): void {
     const { code, integers, memory, features } = this.asm;
     if (!features.isShared) return;
-    code.branch(code.root, memory.atomic("i32.atomic.load", integers.add(this.#record, 4 * Field.stop)));
+    // Visibly aligned, which spares the engine its check.
+    const record = code.op("i32.and", this.#record, code.int(-4));
+    code.branch(code.root, memory.atomic("i32.atomic.load", integers.add(record, 4 * Field.stop)));
   }
 
   #word(position: number): Value {

@@ -46,7 +46,8 @@ export class GangControl {
     this.#empty = new Array(vectors * rows).fill(this.#asm.code.repeated("i32", 0));
   }
 
-  run(body: readonly Statement[], mask?: Mask): void {
+  run(mask?: Mask): void {
+    const { body } = this.#context.arrangement;
     this.#statements(body, mask ?? this.#empty.map(() => this.#asm.code.repeated("i32", -1)), undefined);
   }
 
@@ -54,10 +55,12 @@ export class GangControl {
   #statements(body: readonly Statement[], entering: Mask, exit: Region | undefined): Mask {
     let mask = entering;
     for (const statement of body) {
+      if (!["declare", "assign", "store"].includes(statement.kind)) this.#values.flush();
       mask = this.#statement(statement, mask);
       if (exit && this.#divergence.losesThreads(statement)) this.#asm.code.branch(exit, noneOf(this.#asm, mask));
       if (statement.kind === "break") break;
     }
+    this.#values.flush();
     return mask;
   }
 

@@ -8,6 +8,7 @@ import {
   type Expr,
   ir,
   isInteger,
+  type Memory,
   operandsOf,
   type Place,
   type Store,
@@ -18,12 +19,13 @@ import type { Assembler } from "../wasm/assembler.ts";
 import type { Value } from "../wasm/code.ts";
 import { atomic } from "./atomics.ts";
 import type { Frame } from "./frame.ts";
+import { InterleavedStores } from "./interleaved-stores.ts";
 import { affine, type Lanes, partsOf, uniform, vector, vectorOf } from "./lanes.ts";
 import { load } from "./loads.ts";
 import { blend, intersect, isFull, type Mask } from "./masks.ts";
 import { operate } from "./operate.ts";
 import { scalarTypeOf } from "./scalar-operators.ts";
-import { store } from "./stores.ts";
+import type { Tally } from "./tallies.ts";
 import { type GangValue, Variables } from "./variables.ts";
 
 /** Where a gang is. All values are those of its first thread. */
@@ -41,7 +43,9 @@ export interface GangContext {
   readonly addresses: Addresses;
   readonly arrangement: Arrangement;
   readonly position: Position;
-  readonly outer: Variables | undefined;
+  /** The spine's, in a phase of a tiled kernel. */
+  readonly outer?: Variables;
+  readonly tallies?: ReadonlyMap<Memory, Tally>;
 }
 
 const ADD = { kind: "binary", type: "i32", op: "add", left: ir.int(0), right: ir.int(0) } as const;
@@ -50,10 +54,12 @@ export class GangValues {
   readonly variables: Variables;
   readonly #context: GangContext;
   readonly #asm: Assembler;
+  readonly #stores: InterleavedStores;
 
   constructor(context: GangContext) {
     this.#context = context;
     this.#asm = context.frame.asm;
+    this.#stores = new InterleavedStores(this.#asm, context.frame.dump);
     this.variables = new Variables(this.#asm, context.arrangement, context.outer);
     const { thread, threadsInRow, threads } = context.position;
     this.variables.declare(THREAD, this.#spread(thread, 1, threadsInRow));
@@ -94,23 +100,22 @@ export class GangValues {
 
   store({ place, value }: Store, mask: Mask): void {
     const asm = this.#asm;
-    const [addresses, guards, values] = [
-      this.#address(place, mask),
-      this.#guard(place, mask),
-      this.evaluate(value, mask),
-    ];
+    const [addresses, guards] = [this.#address(place, mask), this.#guard(place, mask)];
+    const values = this.evaluate(value, mask);
     for (const [n, running] of mask.entries()) {
-      const guard = guards?.[n];
-      const write = (active: Value) =>
-        store(
-          asm,
-          { storage: place.storage, address: addresses[n]!, value: values[n]!, active },
-          this.#context.frame.dump,
-        );
-      if (!guard) write(running);
-      else if (guard.kind === "uniform") asm.code.if(guard.first, () => write(running));
-      else write(intersect(asm, running, vectorOf(asm, guard, "bool")));
+      const [address, guard] = [addresses[n]!, guards?.[n]];
+      const request = { storage: place.storage, address, value: values[n]!, active: running };
+      if (!guard) this.#stores.store(request);
+      else if (guard.kind === "uniform" && address.kind === "uniform") {
+        const target = asm.code.op("select", address.first, this.#context.frame.dump, guard.first);
+        this.#stores.store({ ...request, address: uniform(target) });
+      } else this.#stores.store({ ...request, active: intersect(asm, running, vectorOf(asm, guard, "bool")) });
     }
+  }
+
+  /** Writes what `store` has held back. */
+  flush(): void {
+    this.#stores.flush();
   }
 
   atomic(statement: Atomic, mask: Mask): void {
@@ -118,11 +123,19 @@ export class GangValues {
     const [addresses, guards] = [this.#address(statement.place, mask), this.#guard(statement.place, mask)];
     const values = this.evaluate(statement.value, mask);
     const expected = statement.expected && this.evaluate(statement.expected, mask);
+    const tally = this.#context.tallies?.get(statement.place.view.memory);
     const isScalar = this.#context.arrangement.gang.lanes === 1;
     const results = mask.map((running, n) => {
       const guard = guards?.[n] ?? uniform(asm.code.int(1));
       const active = isScalar ? guard : vector(intersect(asm, running, vectorOf(asm, guard, "bool")));
-      return atomic(asm, { statement, address: addresses[n]!, value: values[n]!, expected: expected?.[n], active });
+      return atomic(asm, {
+        statement,
+        address: addresses[n]!,
+        value: values[n]!,
+        expected: expected?.[n],
+        active,
+        tally,
+      });
     });
     if (statement.result) this.variables.declare(statement.result, results);
   }
@@ -157,6 +170,7 @@ export class GangValues {
   #load(place: Place, mask: Mask): GangValue {
     const guards = this.#guard(place, mask);
     const [isMasked, mayChange] = [!mask.every(isFull), this.#context.addresses.mayChange(place.view.memory)];
+    if (mayChange) this.flush();
     return this.#address(place, mask).map((address, n) =>
       load(this.#asm, { storage: place.storage, address, guard: guards?.[n], isMasked, mayChange }),
     );

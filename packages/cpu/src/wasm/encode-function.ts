@@ -21,12 +21,24 @@ export interface EncodedFunction {
   readonly loopInstructions: ReadonlyMap<Opcode, number>;
 }
 
-export function encodeFunction(source: WasmFunction): EncodedFunction {
-  return new FunctionEncoder(source).encode();
+/** `spare` is a parameter that points to 16 bytes which the function may overwrite at any time. */
+export function encodeFunction(source: WasmFunction, spare?: Value): EncodedFunction {
+  return new FunctionEncoder(source, spare).encode();
+}
+
+/** These are written out at each use. */
+function isScalarConstant(instruction: Instruction): boolean {
+  return instruction.kind === "value" && instruction.constant !== undefined && instruction.type !== "v128";
+}
+
+/** Zeros take one instruction to make, and loads stay put anyway. */
+function needsPinning({ type, motion, op, constant }: Value): boolean {
+  return type === "v128" && motion === "free" && !op.includes("load") && !Object.is(constant, 0);
 }
 
 class FunctionEncoder {
   readonly #source: WasmFunction;
+  readonly #spare: Value | undefined;
   readonly #liveness: Liveness;
   readonly #bytes: number[] = [];
   readonly #loopInstructions = new Map<Opcode, number>();
@@ -37,7 +49,8 @@ class FunctionEncoder {
   /** The values that are computed where they are used, with the height of each one's tree. */
   readonly #deferred = new Map<Value, number>();
 
-  constructor(source: WasmFunction) {
+  constructor(source: WasmFunction, spare: Value | undefined) {
+    this.#spare = spare;
     this.#source = source;
     this.#liveness = livenessOf(source.root);
     for (const [index, parameter] of source.parameters.entries()) this.#locals.set(parameter, index);
@@ -52,7 +65,8 @@ class FunctionEncoder {
 
   #region(region: Region): void {
     for (const instruction of region.body) {
-      if (this.#liveness.live.has(instruction)) this.#instruction(instruction, region);
+      if (this.#liveness.live.has(instruction) && !isScalarConstant(instruction))
+        this.#instruction(instruction, region);
     }
     for (const instruction of region.body) if (instruction.kind === "value") this.#release(instruction);
   }
@@ -90,15 +104,25 @@ class FunctionEncoder {
     const uses = this.#liveness.uses.get(value) ?? [];
     const height = 1 + Math.max(0, ...value.args.map((arg) => this.#deferred.get(arg) ?? 0));
     const isUsedOnceHere = uses.length === 1 && uses[0] === value.region && height < MAX_TREE_HEIGHT;
-    if (value.motion === "free" && (isUsedOnceHere || (value.constant !== undefined && value.type !== "v128"))) {
+    if (value.motion === "free" && isUsedOnceHere) {
       this.#deferred.set(value, height);
       return;
     }
-    this.#compute(value);
+    const isHoisted = uses.some(({ loops }) => loops > value.region.loops);
+    if (isHoisted && this.#spare && needsPinning(value)) this.#pin(value, this.#spare);
+    else this.#compute(value);
     if (uses.length > 0) this.#bytes.push(LOCAL_SET, ...this.#localOf(value));
     else if (!value.op.includes("store")) this.#bytes.push(DROP);
     // A value that a deeper loop reads must outlast that loop, and is released with its region.
-    if (uses.every(({ loops }) => loops === value.region.loops)) this.#usesLeft.set(value, uses.length);
+    if (!isHoisted) this.#usesLeft.set(value, uses.length);
+  }
+
+  /** V8 sinks hoisted arithmetic and constants back into loops, but leaves a load where it is. */
+  #pin(value: Value, spare: Value): void {
+    const address = [LOCAL_GET, ...this.#localOf(spare)];
+    this.#bytes.push(...address);
+    this.#compute(value);
+    this.#bytes.push(...opcodes["v128.store"].bytes, 0, 0, ...address, ...opcodes["v128.load"].bytes, 0, 0);
   }
 
   #compute(value: Value): void {
@@ -112,7 +136,7 @@ class FunctionEncoder {
   }
 
   #push(value: Value): void {
-    if (this.#deferred.has(value)) {
+    if (this.#deferred.has(value) || isScalarConstant(value)) {
       this.#compute(value);
       return;
     }

@@ -123,6 +123,15 @@ export class FunctionBuilder implements WasmFunction {
     if (condition?.constant !== 0) this.#emit({ kind: "branch", target, condition });
   }
 
+  /** Adds to a finished region. `build` must not use anything that would be hoisted. */
+  insertBefore(region: Region, next: Instruction, build: () => void): void {
+    const rest = region.body.splice(region.body.indexOf(next));
+    const outer = this.#open.splice(0, Infinity, ...new Array(region.depth).fill(this.root), region);
+    build();
+    this.#open.splice(0, Infinity, ...outer);
+    for (const instruction of rest) region.body.push(instruction);
+  }
+
   get #current(): Region {
     return this.#open.at(-1)!;
   }
