@@ -15,7 +15,6 @@ interface Node {
   /** Why it differs between threads, if it does so by itself. */
   readonly variation?: string | undefined;
   readonly load?: Load;
-  
 }
 
 /** What holds at a point of the kernel. */
@@ -151,8 +150,6 @@ class Graph {
     return { dependencies: [...dependencies, state.control], variation, load: expr };
   }
 }
-
-
 
 function writtenBy(statements: readonly Statement[]): Memory[] {
   const memories: Memory[] = [];

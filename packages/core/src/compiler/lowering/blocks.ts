@@ -31,7 +31,12 @@ export function inBlock(
 }
 
 /** Lowers an `if`. Each arm, and the result, says whether what follows can be reached. */
-export function conditionally(lowering: Lowering, condition: Expr, whenTrue: () => boolean, whenFalse = () => true): boolean {
+export function conditionally(
+  lowering: Lowering,
+  condition: Expr,
+  whenTrue: () => boolean,
+  whenFalse = () => true,
+): boolean {
   if (condition.kind === "constant") return condition.value ? whenTrue() : whenFalse();
   const [first, second] = [lowering.nested("branch", whenTrue), lowering.nested("branch", whenFalse)];
   lowering.block.emit({ kind: "if", condition, whenTrue: first.statements, whenFalse: second.statements });

@@ -246,12 +246,12 @@ export class Lowering {
    * down, such as a variable that is still `undefined`, so the pass goes on to learn about the rest.
    */
   attempt<T>(body: () => T): T | undefined {
- try {
- return body();
+    try {
+      return body();
     } catch (error) {
       if (!(error instanceof KernelCompileError) || this.isHopeless || !this.flow.isInLoop) throw error;
       this.error ??= error;
- return undefined;
+      return undefined;
     }
   }
 

@@ -10,7 +10,12 @@ import { type Absent, describe, type Fixed, type Signedness, type Value } from "
 
 export type Shape =
   | { readonly kind: "boolean" | "float" }
-  | { readonly kind: "integer"; readonly range: Range; readonly signedness: Signedness; readonly mayBeNonFinite: boolean }
+  | {
+      readonly kind: "integer";
+      readonly range: Range;
+      readonly signedness: Signedness;
+      readonly mayBeNonFinite: boolean;
+    }
   | {
       readonly kind: "compound";
       readonly form: Form;
@@ -82,7 +87,12 @@ export function join(lowering: Lowering, a: Shape, b: Shape, widen = false): Sha
   if (a.kind === "boolean" && b.kind === "boolean") return a;
   const [x, y] = [a, b].map((shape) => (shape.kind === "integer" ? shape : BIT)) as [IntegerShape, IntegerShape];
   const both = union(x.range, y.range);
-  return { kind: "integer", range: widen ? widened(x.range, both) : both, signedness: joinSignedness(x, y), mayBeNonFinite: x.mayBeNonFinite || y.mayBeNonFinite };
+  return {
+    kind: "integer",
+    range: widen ? widened(x.range, both) : both,
+    signedness: joinSignedness(x, y),
+    mayBeNonFinite: x.mayBeNonFinite || y.mayBeNonFinite,
+  };
 }
 
 type IntegerShape = Extract<Shape, { kind: "integer" }>;
