@@ -2,7 +2,7 @@
 
 import { Accelerator, arrayView, f32, u8, vec4 } from "ampflow";
 
-const queue = (await Accelerator.get("webgpu")).defaultView;
+const queue = (await Accelerator.get("cpu")).defaultView;
 const shape = [1024, 1024];
 const pixels = Uint8Array.from({ length: 4 * 1024 * 1024 }, (_, i) => i * 31);
 

@@ -6,7 +6,6 @@ import { mkdirSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import sharp from "sharp";
 import { launchChromium } from "../../testing/chromium.ts";
-import { softwareGpuEnvironment } from "../../testing/software-gpu.ts";
 
 const root = new URL("../../", import.meta.url);
 const pathOf = (name: string): string => fileURLToPath(new URL(name, root));
@@ -17,7 +16,6 @@ execFileSync(
   [pathOf("dist/cli.js"), "inspect", "outlines.js", "--out", pathOf("out/outlines.html")],
   {
     cwd: pathOf("scripts/screenshot"),
-    env: { ...process.env, ...softwareGpuEnvironment() },
   },
 );
 

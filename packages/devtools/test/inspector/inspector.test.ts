@@ -194,3 +194,12 @@ test("a running program is followed live, and the selection stays", async () => 
   expect(await titles(page, "launch")).toEqual(["first", "second"]);
   expect(await selectedTitle(page)).toBe("first");
 });
+
+test("a trace saved as version 1 opens whole, failure included", async () => {
+  const saved = JSON.parse(readFileSync(new URL("../fixtures/version-1.json", import.meta.url)));
+  const page = await open(saved);
+  expect(await titles(page)).toHaveLength(saved.commands.length);
+  await page.getByLabel("Search commands").fill("overrun");
+  await page.keyboard.press("Enter");
+  expect(await details(page).innerText()).toMatch(/version-1\.program\.js:\d+.*KERNEL_FAULT\s+Failed/s);
+});
