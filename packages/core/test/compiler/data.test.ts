@@ -61,6 +61,19 @@ describe.each(accelerators)("on %s", (name) => {
       expect(result).toEqual([4, 5, 6, 11, 2, -3]);
     });
 
+    it("lets a copy be changed for the sake of a loop's next turn", async () => {
+      const captures = { a: arrayView(vec2(i32), [1], Int32Array.of(1, 10)), out: arrayView(i32, [6]) };
+      const result = await results([1], captures, (_, { a, out }) => {
+        const [first, second] = [a[0], a[0]];
+        for (let j = 0; j < 3; j++) {
+          out[j] = first.x;
+          first.x += first.y;
+          out[j + 3] = second.y++;
+        }
+      });
+      expect(result).toEqual([1, 11, 21, 10, 11, 12]);
+    });
+
     it("lays out a struct of mixed widths as C does", async () => {
       const out = arrayView(struct({ flag: u8, level: i16, weight: f32 }), [2]);
       await results([2], { out }, ([i], { out }) => out.set(i, { flag: 255 + i, level: -3 - i, weight: i / 2 }));

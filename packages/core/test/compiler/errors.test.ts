@@ -115,6 +115,7 @@ it.each([
   ["amp.vec2(1).xor(1);", /is for vectors of i32, u32/, "amp.vec2"],
   ["const body = bodies[i]; body.mass *= 2;", /changes a copy.*Store it back/, "body.mass"],
   ["const { at } = bodies[i]; for (let j = 0; j < i; j++) at.x += 1;", /changes a copy/, "at.x"],
+  ["const { at } = bodies[i]; at.x += at.y; at.addAssign(1);", /changes a copy/, "at.x +="],
   ["for (const body of bodies) body.mass = 0;", /changes a copy/, "body.mass"],
   ["let x = 1; if (i) x = [1, 2];", /a number or a list of 2/, "x = [1"],
   ["const p = { x: 1 }; p.y = 2;", /cannot add `y`/, "p.y"],

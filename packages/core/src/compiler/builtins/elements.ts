@@ -8,6 +8,7 @@ import { fromScalar, present, toNumber, toScalar } from "../numbers/conversions.
 import { unknownMember } from "../syntax/diagnostic.ts";
 import { makeCompound } from "../values/cell.ts";
 import { type Compound, indexed } from "../values/compound.ts";
+import { ElementCopy } from "../values/element-copy.ts";
 import { describe, isNumber, nameOf, type Reference, UNDEFINED, type Value } from "../values/value.ts";
 import { fixedMember, method } from "./builtin.ts";
 import { assertWritable, type Element, loadLeaf, storeLeaf } from "./memory.ts";
@@ -17,7 +18,7 @@ import { applyOperation, assertDistinct, lanesOf } from "./vectors.ts";
 export function elementValue(lowering: Lowering, type: ElementType, scalars: Expr[], origin: string): Value {
   if (type.kind === "scalar") return fromScalar(lowering, scalars.shift()!, type);
   const part = (inner: ElementType) => elementValue(lowering, inner, scalars, origin);
-  const copy =
+  const compound =
     type.kind === "vector"
       ? makeCompound(
           lowering,
@@ -30,8 +31,8 @@ export function elementValue(lowering: Lowering, type: ElementType, scalars: Exp
           "object",
           Object.entries(type.fields).map(([name, field]) => [name, part(field)]),
         );
-  copy.copiedFrom = origin;
-  return copy;
+  compound.copy = new ElementCopy(lowering, origin);
+  return compound;
 }
 
 /** The scalars that store a value as an element, in memory order. */
@@ -103,9 +104,9 @@ function vectorPart(
   const operation = vectorOperations.get(name);
   if (operation?.result === "assignment") {
     const update = method(name, operation.arity, (args) => {
-      const copy = Object.assign(whole.read() as Compound, { copiedFrom: undefined });
-      applyOperation(lowering, name, operation, copy, args);
-      whole.write(copy);
+      const vector = whole.read() as Compound;
+      applyOperation(lowering, name, operation, vector, args);
+      whole.write(vector);
       return UNDEFINED;
     });
     return fixedMember(lowering, name, update);

@@ -6,6 +6,9 @@ import type { Value, ViewValue } from "../values/value.ts";
 import { elementTypeIn, knownInteger } from "./builtin.ts";
 import { scratchView } from "./view-geometry.ts";
 
+/** What a local array is called until it is given to a variable. */
+export const UNNAMED_ARRAY = "amp.localArray()";
+
 /** `amp.localArray(type, length)`: a thread's own memory, zeroed each time the call runs. */
 export function localArray(lowering: Lowering, typeName: Value, size: Value): ViewValue {
   const type = elementTypeIn(lowering, typeName, "amp.localArray");
@@ -21,7 +24,7 @@ export function localArray(lowering: Lowering, typeName: Value, size: Value): Vi
 
   // Outside a loop the array is one object for the whole run, so variables may refer to it from pass to pass.
   const notes = lowering.notes().at(`${length} ${type.name} ${lowering.flow.isInLoop}`);
-  notes.localArray ??= { ...scratchView("local", "local", type, [length]), isTransient: lowering.flow.isInLoop };
+  notes.localArray ??= { ...scratchView("local", UNNAMED_ARRAY, type, [length]), isTransient: lowering.flow.isInLoop };
   const { base } = notes.localArray;
   lowering.block.for("position", 0, length, (position) => {
     for (const { type: leaf, byteOffset } of leavesOf(type)) {

@@ -102,17 +102,12 @@ function enter(lowering: Lowering, callee: Closure, args: readonly Value[]): voi
 }
 
 function runBody(lowering: Lowering, frame: Frame): Value {
-  const { returns, use } = frame;
+  const { returns } = frame;
   const { statements, result: label } = lowering.collect(() =>
-    lowering.flow.withTarget(
-      "function",
-      [],
-      (target) => {
-        if (lowering.execute(frame.closure.node.body)) returnFrom(lowering, UNDEFINED);
-        return Object.assign(target.label, { name: frame.closure.name });
-      },
-      use === "value",
-    ),
+    lowering.flow.withTarget("function", [], (target) => {
+      if (lowering.execute(frame.closure.node.body)) returnFrom(lowering, UNDEFINED);
+      return Object.assign(target.label, { name: frame.closure.name });
+    }),
   );
   if (returns.length === 0) {
     lowering.emitAll(statements);

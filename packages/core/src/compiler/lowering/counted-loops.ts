@@ -8,13 +8,14 @@ import { arithmetic } from "../numbers/arithmetic.ts";
 import { asInteger, integer, wrappedToSigned } from "../numbers/integers.ts";
 import { fits, I32, range } from "../numbers/range.ts";
 import { type LoopHeader, loopHeader } from "../syntax/loop-header.ts";
-import type { Cell } from "../values/cell.ts";
+import { Cell } from "../values/cell.ts";
 import { type Integer, isNumber, literal, type Value } from "../values/value.ts";
 import type { Notes } from "./findings.ts";
 import type { Target } from "./flow.ts";
 import { continueIf, iteration, unrolled } from "./loops.ts";
 import type { Lowering } from "./lowering.ts";
 import { isOuterIn } from "./references.ts";
+import { Scope } from "./scope.ts";
 
 interface Count {
   readonly from: Integer;
@@ -48,27 +49,32 @@ export function countedLoop(lowering: Lowering, node: ForStatement, labels: read
   const { from, to, step } = count;
   const isKnown = from.bits.kind === "constant" && to.bits.kind === "constant";
   const trips = isKnown ? Math.max(0, Math.ceil((to.range.low - from.range.low) / step)) : undefined;
-  if (notes.form === "unrolled" && trips !== undefined) {
+  const isUnrolled = notes.form === "unrolled" && trips !== undefined;
+  const counter: Variable = { kind: "variable", type: "i32", name: header.name, mutable: false };
+  const outer = lowering.unrollable.length;
+  if (trips !== undefined && header.canUnroll) {
+    lowering.unrollable.push({ counter: isUnrolled ? undefined : counter, trips, notes });
+  }
+  try {
+    if (!isUnrolled) return emitFor(lowering, loop, count, counter, setUp);
     const values = Array.from({ length: trips }, (_, turn) => literal(from.range.low + turn * step));
     return unrolled(lowering, values, labels, (value, target) => turn(lowering, loop, value, target));
+  } finally {
+    lowering.unrollable.length = outer;
   }
+}
 
-  const counter: Variable = { kind: "variable", type: "i32", name: header.name, mutable: false };
+function emitFor(lowering: Lowering, loop: CountedLoop, count: Count, counter: Variable, setUp: Statement[]): true {
+  const { from, to, step } = count;
   const bounds =
     step > 0
       ? range(from.range.low, Math.max(from.range.low, to.range.high - 1))
       : range(Math.min(from.range.high, to.range.low + 1), from.range.high);
-  lowering.flow.withTarget("loop", labels, (target) => {
-    const outer = lowering.unrollable.length;
-    if (trips !== undefined) lowering.unrollable.push({ counter, trips, notes });
-    try {
-      const value = integer(lowering, counter, bounds);
-      const { statements: body } = lowering.nested("loop", () => turn(lowering, loop, value, target));
-      if (changesInputsOf(setUp, body)) giveUp(lowering, loop);
-      lowering.block.emit({ kind: "for", label: target.label, counter, from: from.bits, to: to.bits, step, body });
-    } finally {
-      lowering.unrollable.length = outer;
-    }
+  const value = integer(lowering, counter, bounds);
+  lowering.flow.withTarget("loop", loop.labels, (target) => {
+    const { statements: body } = lowering.nested("loop", () => turn(lowering, loop, value, target));
+    if (changesInputsOf(setUp, body)) giveUp(lowering, loop);
+    lowering.block.emit({ kind: "for", label: target.label, counter, from: from.bits, to: to.bits, step, body });
   });
   return true;
 }
@@ -99,17 +105,23 @@ function countOf(lowering: Lowering, { header, cell }: CountedLoop): Count | und
 
 /** One turn, with `value` standing in for the counter. Returns whether the next can be reached. */
 function turn(lowering: Lowering, loop: CountedLoop, value: Value, target: Target): boolean {
-  const { node, header, labels, cell } = loop;
+  const { node, header, labels } = loop;
+  // As in JavaScript, each turn has its own `let` counter, which a closure may keep.
+  const cell = header.isOwn ? new Cell(lowering, lowering.notes(), header.name, value) : loop.cell;
+  const scope = new Scope(lowering.scope);
+  scope.define(header.name, cell);
   const outer = cell.counter;
   cell.counter = { value, onWrite: () => giveUp(lowering, loop) };
   try {
-    if (!header.otherTests.every((test) => continueIf(lowering, test, target))) return false;
-    if (!iteration(lowering, node.body, labels)) return false;
-    for (const update of header.updatesBefore) lowering.evaluate(update, "effect");
-    const lastRead = cell.readAt;
-    for (const update of header.updatesAfter) lowering.evaluate(update, "effect");
-    if (cell.readAt !== lastRead) giveUp(lowering, loop);
-    return true;
+    return lowering.inScope(scope, () => {
+      if (!header.otherTests.every((test) => continueIf(lowering, test, target))) return false;
+      if (!iteration(lowering, node.body, labels)) return false;
+      for (const update of header.updatesBefore) lowering.evaluate(update, "effect");
+      const lastRead = cell.readAt;
+      for (const update of header.updatesAfter) lowering.evaluate(update, "effect");
+      if (cell.readAt !== lastRead) giveUp(lowering, loop);
+      return true;
+    });
   } finally {
     cell.counter = outer;
   }

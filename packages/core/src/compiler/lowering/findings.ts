@@ -9,8 +9,8 @@ import type { ViewValue } from "../values/value.ts";
 
 /** The findings about one thing: a piece of syntax on one path of inlined calls, or a part of it. */
 export class Notes {
-  /** It is assigned under control flow that is decided at run time, so it needs variables. */
-  isVariable = false;
+  /** Of a variable: how many assignments are certain to run, before one that depends on the run. */
+  certainWrites = Infinity;
   /** Of a variable: what it must be able to hold, and the pass and the era in which that was first noted. */
   held: { readonly shape: Shape; readonly pass: number; readonly era: number } | undefined;
   /** Of a variable: which ways it is stepped by one. */

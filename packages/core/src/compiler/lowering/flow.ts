@@ -8,9 +8,7 @@ export interface Target {
   /** The user's labels for it. */
   readonly names: readonly string[];
   readonly label: Label;
-  readonly openedAt: number;
-  /** Whether a jump to it carries a value, which may keep inner objects alive. */
-  readonly yieldsValue: boolean;
+
   lastJumpAt: number;
 }
 
@@ -39,9 +37,7 @@ export class Flow {
 
   /** Whether this point is reached exactly once each time `earlier` is. */
   alwaysFollows(earlier: Moment): boolean {
-    const skips = (target: Target) =>
-      target.lastJumpAt > earlier.time && (target.openedAt > earlier.time || target.yieldsValue);
-    return earlier.region === this.#region && !this.targets.some(skips);
+    return earlier.region === this.#region && this.targets.every(({ lastJumpAt }) => lastJumpAt < earlier.time);
   }
 
   /** Whether an enclosing loop began after `start`, and by `end`: what happened at `end` may then happen again. */
@@ -64,9 +60,9 @@ export class Flow {
     }
   }
 
-  withTarget<T>(kind: Target["kind"], names: readonly string[], body: (target: Target) => T, yieldsValue = false): T {
+  withTarget<T>(kind: Target["kind"], names: readonly string[], body: (target: Target) => T): T {
     const label = { name: names[0] ?? kind };
-    const target = { kind, names, label, openedAt: ++this.#time, yieldsValue, lastJumpAt: 0 };
+    const target = { kind, names, label, lastJumpAt: 0 };
     this.targets.push(target);
     try {
       return body(target);

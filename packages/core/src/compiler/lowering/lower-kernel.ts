@@ -5,7 +5,6 @@ import { ampNamespace } from "../builtins/amp.ts";
 import { threadIndex } from "../builtins/thread-index.ts";
 import type { Bindings } from "../captures/bindings.ts";
 import { captureValues } from "../captures/capture-values.ts";
-import { compileError } from "../syntax/diagnostic.ts";
 import { compoundsIn } from "../values/compound.ts";
 import type { Use, Value } from "../values/value.ts";
 import { call } from "./calls.ts";
@@ -29,6 +28,9 @@ export function lowerKernel(bindings: Bindings, setting: Setting, use: Use): { l
       refuseLostChanges(lowering, result);
       return { lowering, result };
     } catch (error) {
+      if (error instanceof RangeError && /call stack/.test(error.message)) {
+        throw new KernelCompileError("This kernel is too large: its values are nested too deeply to compile.");
+      }
       if (!(error instanceof KernelCompileError) || lowering.isHopeless) throw error;
       if (!findings.isStale) throw lowering.error ?? error;
     }
@@ -36,14 +38,9 @@ export function lowerKernel(bindings: Bindings, setting: Setting, use: Use): { l
 }
 
 function refuseLostChanges(lowering: Lowering, result: Value): void {
-  const returned = compoundsIn(result);
-  for (const [copy, trace] of lowering.changedCopies) {
-    if (copy.readAt > copy.changedAt || returned.has(copy)) continue;
-    const view = copy.copiedFrom;
-    throw compileError(
-      `This changes a copy of an element of \`${view}\`, and the copy is never used. ` +
-        `Store it back, as in ${view}[i] = copy, or assign to the element itself: ${view}[i].x = value.`,
-      trace,
-    );
+  const returned = new Set([...compoundsIn(result)].map(({ copy }) => copy));
+  for (const copy of lowering.changedCopies) {
+    const { loss } = copy;
+    if (loss && !returned.has(copy)) throw loss;
   }
 }

@@ -13,7 +13,7 @@ import type { Bindings } from "../captures/bindings.ts";
 import { compilerLimits } from "../limits.ts";
 import { compileError, type Trace } from "../syntax/diagnostic.ts";
 import { type Source, siteIn } from "../syntax/parse.ts";
-import type { Compound } from "../values/compound.ts";
+import type { ElementCopy } from "../values/element-copy.ts";
 import { type Closure, UNDEFINED, type Use, type Value } from "../values/value.ts";
 import type { Findings, Notes } from "./findings.ts";
 import { Flow } from "./flow.ts";
@@ -48,7 +48,8 @@ export interface Frame {
 
 /** A loop with known bounds, which can be unrolled if its counter has to be known. */
 export interface Unrollable {
-  readonly counter: Variable;
+  /** Absent once it is unrolled. */
+  readonly counter: Variable | undefined;
   readonly trips: number;
   readonly notes: Notes;
 }
@@ -74,8 +75,9 @@ export class Lowering {
   readonly temporaries = new Set<Variable>();
   readonly barriers = new Map<Barrier, Trace>();
   readonly unrollable: Unrollable[] = [];
-  /** The copies of elements that were changed, and where. */
-  readonly changedCopies = new Map<Compound, Trace>();
+  readonly changedCopies = new Set<ElementCopy>();
+  /** When the assignment or the call being lowered began, if its own value is not used. */
+  discardedSince = Infinity;
   localBytes = 0;
   /** Whether a string is allowed here. */
   takesText = false;
@@ -115,6 +117,8 @@ export class Lowering {
 
   evaluate(node: AnyNode, use: Use = "value"): Value {
     const lower = () => this.at(node, () => this.#rules.evaluate(this, node, use));
+    if (use === "effect") this.discardedSince = this.flow.now().time;
+    else if (node.type === "AssignmentExpression" || node.type === "UpdateExpression") this.discardedSince = Infinity;
     return use === "effect" ? (this.attempt(lower) ?? UNDEFINED) : lower();
   }
 

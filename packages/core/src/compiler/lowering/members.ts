@@ -98,7 +98,7 @@ function unrollLoopsBehind(lowering: Lowering, index: Expr): void {
     if (expr.kind === "load" || expr.kind === "coordinate" || expr.kind === "param") return;
     for (const operand of definition ? [definition] : operandsOf(expr)) leaves.add(operand);
   }
-  const loops = lowering.unrollable.filter(({ counter }) => leaves.has(counter));
+  const loops = lowering.unrollable.filter(({ counter }) => !counter || leaves.has(counter));
   if (loops.reduce((trips, loop) => trips * loop.trips, 1) > MOST_UNROLLED) return;
   for (const { notes } of loops) {
     if (notes.form !== "counted") continue;

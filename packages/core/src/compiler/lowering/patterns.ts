@@ -2,6 +2,7 @@
 
 import type { ArrayPattern, ObjectPattern, Pattern } from "acorn";
 import type { Expr } from "../../ir/nodes.ts";
+import { UNNAMED_ARRAY } from "../builtins/local-arrays.ts";
 import { present } from "../numbers/conversions.ts";
 import { equals } from "../numbers/operators.ts";
 import { Cell, makeCompound, makeList } from "../values/cell.ts";
@@ -24,6 +25,9 @@ function nameTemporaries(lowering: Lowering, value: Value, name: string): void {
   const rename = (expr: Expr) => {
     if (expr.kind === "variable" && lowering.temporaries.delete(expr)) Object.assign(expr, { name });
   };
+  if (value.kind === "view" && value.name === UNNAMED_ARRAY) {
+    for (const named of [value, value.base, value.base.memory]) Object.assign(named, { name });
+  }
   if (value.kind === "integer") rename(value.bits);
   if (value.kind === "float" || value.kind === "boolean") rename(value.expr);
   if (value.kind !== "compound" || value.frozen) return;

@@ -9,7 +9,7 @@ import { type Integer, literal, type Num } from "../values/value.ts";
 import { callMath, float, toFloat } from "./conversions.ts";
 import { remainder } from "./division.ts";
 import { asInteger, asIntegers, bitsType, combined, integer, shadowOf, signedBits, unwrapped } from "./integers.ts";
-import { fits, I32, negated, product, range, sum, U32 } from "./range.ts";
+import { fits, I32, isWide, negated, product, range, sum } from "./range.ts";
 
 export type ArithmeticOperator = "+" | "-" | "*" | "/" | "%" | "**";
 
@@ -31,9 +31,12 @@ export function arithmetic(lowering: Lowering, operator: ArithmeticOperator, a: 
   if (operator === "**") return raise(lowering, a, b);
   if (operator === "/") {
     const quotient = float(lowering, ir.div(toFloat(lowering, a), toFloat(lowering, b)));
-    return isHugeDivisor(b) ? quotient : { ...quotient, ratio: [a, b] };
+    return a.kind === "float" || b.kind === "float" || isHuge(a) || isHuge(b)
+      ? quotient
+      : { ...quotient, ratio: [a, b] };
   }
-  const integers = operator === "%" && isHugeDivisor(b) && !keepsLowBits(b) ? undefined : asIntegers(lowering, a, b);
+  const needsFloats = operator === "%" && (isHuge(a) || (isHuge(b) && !keepsLowBits(b)));
+  const integers = needsFloats ? undefined : asIntegers(lowering, a, b);
   if (operator === "%") {
     return integers ? remainder(lowering, ...integers) : (callMath(lowering, floatRemainder, [a, b]) as Num);
   }
@@ -41,8 +44,9 @@ export function arithmetic(lowering: Lowering, operator: ArithmeticOperator, a: 
   return float(lowering, operations[operator](toFloat(lowering, a), toFloat(lowering, b)));
 }
 
-function isHugeDivisor(divisor: Num): boolean {
-  return divisor.kind === "literal" && Math.abs(divisor.value) > U32.high;
+/** A literal beyond 32 bits, which integer division cannot take. */
+function isHuge(operand: Num): boolean {
+  return operand.kind === "literal" && isWide(range(operand.value, operand.value));
 }
 
 function keepsLowBits(divisor: Num): boolean {

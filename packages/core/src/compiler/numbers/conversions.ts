@@ -186,8 +186,14 @@ export function cast(lowering: Lowering, number: Num, type: ScalarType): Num {
 
 /** Calls a function of the math library, or works it out now if every argument is known. */
 export function callMath(lowering: Lowering, callee: MathFunction, args: readonly Num[]): Value {
+  // A function with a separate meaning in single precision, such as nextafter, needs the kernel's float type.
   const isKnown = args.every((arg) => arg.kind === "literal");
-  if (isKnown && callee.result === "float" && callee.parameters.every((type) => type === "float")) {
+  if (
+    isKnown &&
+    !callee.hostSingle &&
+    callee.result === "float" &&
+    callee.parameters.every((type) => type === "float")
+  ) {
     return literal(Number(callee.host(...args.map((arg) => arg.value))));
   }
   const operands = callee.parameters.map((type, position) =>

@@ -67,7 +67,7 @@ export function remainder(lowering: Lowering, dividend: Integer, divisor: Intege
 
 function powerOfTwo({ range: { low, high } }: Integer): number | undefined {
   const power = Math.round(Math.log2(low));
-  return low === high && 2 ** power === low && power <= 32 ? power : undefined;
+  return low === high && low > 0 && 2 ** power === low && power <= 32 ? power : undefined;
 }
 
 /** Division uses its operands as integers, so one that overflowed wraps here. */
@@ -75,7 +75,7 @@ function operands(lowering: Lowering, a: Integer, b: Integer): [Integer, Integer
   if (machineType(a, b)) return [a, b];
   const narrow = (value: Integer) => {
     if (value.signedness === "signed") return wrappedToSigned(lowering, value);
-    if (!isWide(value.range) || value.bits.kind === "constant") return value;
+    if (!isWide(value.range) || powerOfTwo(value) === 32) return value;
     reportWrap(lowering, value, "i32");
     return value.range.low >= 0 ? integer(lowering, value.bits, U32, "unsigned") : value;
   };

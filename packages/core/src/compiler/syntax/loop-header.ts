@@ -7,6 +7,8 @@ export interface LoopHeader {
   readonly name: string;
   /** Whether the counter belongs to the loop, and so cannot be read after it. */
   readonly isOwn: boolean;
+  /** Not if it declares other variables too, of which each turn would need its own. */
+  readonly canUnroll: boolean;
   /** With the counter on the left. */
   readonly comparison: "<" | "<=" | ">" | ">=";
   readonly bound: Expression;
@@ -39,9 +41,11 @@ export function loopHeader(node: ForStatement, isOuter: (name: string) => boolea
     if (counter.type !== "Identifier" || !initialises(init, counter.name)) continue;
     const position = updates.findIndex((one) => stepIn(one, counter.name));
     if (position < 0) continue;
+    const isOwn = init.type === "VariableDeclaration" && init.kind === "let";
     return {
       name: counter.name,
-      isOwn: init.type === "VariableDeclaration" && init.kind === "let",
+      isOwn,
+      canUnroll: !isOwn || init.declarations.length === 1,
       comparison,
       bound,
       otherTests,

@@ -38,6 +38,7 @@ export class Cell implements Field {
   /** The compounds that the variables may hold a copy of, or that are copies of them. */
   #aliases: { readonly compounds: Iterable<Compound>; readonly moment: Moment }[] = [];
   #reading: Reading | undefined;
+  #writes = 0;
   #writtenAt = 0;
   #changedAt = 0;
 
@@ -47,7 +48,7 @@ export class Cell implements Field {
     this.known = value;
     this.latest = value;
     this.#born = lowering.flow.now();
-    if (notes.isVariable) this.#becomeVariable(lowering, value);
+    if (notes.certainWrites === 0) this.#becomeVariable(lowering, value);
   }
 
   /** The shape of the variables, if there are any. */
@@ -85,10 +86,11 @@ export class Cell implements Field {
     this.latest = value;
     if (this.known && lowering.flow.alwaysFollows(this.#born)) {
       this.known = value;
+      if (++this.#writes === this.notes.certainWrites) this.#becomeVariable(lowering, value);
       return;
     }
     if (this.known) {
-      this.notes.isVariable = true;
+      this.notes.certainWrites = this.#writes;
       lowering.findings.revise("structure");
       this.#becomeVariable(lowering, this.known);
     }
@@ -102,8 +104,7 @@ export class Cell implements Field {
   /** Stores a compound that was read from here and then changed. */
   writeBack(lowering: Lowering, lineage: Lineage): void {
     const reading = lineage as Reading;
-    const isCurrent = this.#aliases.some(({ compounds }) => compounds === reading.members);
-    if (!isCurrent) return;
+
     if (this.#writtenAt > reading.moment.time || lowering.flow.loopsBetween(reading.moment.time)) {
       lowering.fail(AMBIGUOUS);
     }
@@ -115,12 +116,12 @@ export class Cell implements Field {
 
   #becomeVariable(lowering: Lowering, value: Value): void {
     const { held } = this.notes;
-    this.known = undefined;
     this.#assigned = held?.era === lowering.findings.era ? held.shape : undefined;
     this.#admit(lowering, value, "first");
     const scalars = scatter(lowering, value, this.shape!);
     const slots = slotsOf(lowering, this.shape!);
     this.#variables = slots.map(({ suffix }, k) => lowering.block.var(this.name + suffix, scalars[k]!));
+    this.known = undefined;
     this.#adopt(lowering, value);
   }
 
@@ -132,13 +133,13 @@ export class Cell implements Field {
     const isSettling = held !== undefined && held.pass < findings.pass;
     const wanted = shapeOf(lowering, value);
     const after = before ? join(lowering, before, wanted, isSettling) : wanted;
-    this.#assigned = after;
     if (flow.loopsBetween(this.#born.time) && signatureOf(lasting(wanted)) !== signatureOf(wanted)) {
       lowering.fail(
         `\`${this.name}\` cannot carry a derived view or an inner function from one turn of a loop to the next. ` +
           "Keep an index in the variable instead, and derive the view from that.",
       );
     }
+    this.#assigned = after;
     const shape = lasting(after);
     if (before && signatureOf(shape) === signatureOf(lasting(before))) return;
     this.notes.held = { shape, pass: held?.pass ?? findings.pass, era: findings.era };
@@ -171,19 +172,27 @@ export class Cell implements Field {
     for (const source of compoundsIn(value)) {
       if (source.lineage?.holder !== this) sources.add(source);
     }
-    for (const source of sources) {
-      // A change further up in the loop would reach this object on the next turn.
-      const holder = source.lineage?.holder;
-      const isChangedLater =
-        lowering.flow.loopsBetween(source.bornAt, Math.max(source.changedAt, this.#changedAt)) ||
-        (holder instanceof Cell &&
-          lowering.flow.loopsBetween(Math.max(holder.#born.time, this.#born.time), holder.#changedAt));
-      if (isChangedLater) lowering.fail(AMBIGUOUS);
-      source.copies++;
-    }
+    this.#refuseEarlierChanges(lowering, sources);
+    for (const source of sources) source.copies++;
     if (sources.size > 0) this.#aliases.push({ compounds: sources, moment });
     this.#reading = undefined;
     this.#writtenAt = moment.time;
+  }
+
+  /** A change further up in a loop comes again on the next turn, when the object has two holders. */
+  #refuseEarlierChanges(lowering: Lowering, copied: ReadonlySet<Compound>): void {
+    const { flow } = lowering;
+    const sources = new Set(copied);
+    for (const source of sources) {
+      const holder = source.lineage?.holder;
+      if (holder === this) continue;
+      const bornAt = holder instanceof Cell ? holder.#born.time : source.bornAt;
+      const changedAt = holder instanceof Cell ? holder.#changedAt : source.changedAt;
+      if (flow.loopsBetween(Math.max(bornAt, this.#born.time), Math.max(changedAt, this.#changedAt))) {
+        lowering.fail(AMBIGUOUS);
+      }
+      for (const further of source.lineage?.aliases() ?? []) sources.add(further);
+    }
   }
 }
 

@@ -8,6 +8,7 @@
 import type { ScalarType } from "../../elements/element-type.ts";
 import type { Lowering } from "../lowering/lowering.ts";
 import { count } from "../syntax/diagnostic.ts";
+import type { ElementCopy } from "./element-copy.ts";
 import type { Value } from "./value.ts";
 
 /** An `extent` is a list with a few more members. */
@@ -44,8 +45,8 @@ export class Compound {
   readonly component: ScalarType | undefined;
   /** Why it cannot be changed, if it cannot. It then never changes here either, and may outlive a pass. */
   frozen: string | undefined;
-  /** The view whose element it is a copy of. */
-  copiedFrom: string | undefined;
+  /** If it is a copy of an element. */
+  copy: ElementCopy | undefined;
   lineage: Lineage | undefined;
   /** How many times it was copied into variables. */
   copies = 0;
@@ -79,6 +80,7 @@ export class Compound {
     lowering.spend(1);
     if (this.#isStale) lowering.fail(AMBIGUOUS);
     if (!this.frozen) this.readAt = lowering.flow.now().time;
+    this.copy?.noteRead(lowering);
     return this.fields.get(key)?.read(lowering);
   }
 
@@ -95,7 +97,7 @@ export class Compound {
     this.#claim(lowering);
     field.write(lowering, value);
     this.changedAt = lowering.flow.now().time;
-    if (this.copiedFrom !== undefined) lowering.changedCopies.set(this, lowering.trace());
+    this.copy?.noteChange(lowering);
     this.lineage?.holder?.writeBack(lowering, this.lineage);
   }
 
@@ -110,14 +112,17 @@ export class Compound {
     if (this.#isStale || this.copies > 0) lowering.fail(AMBIGUOUS);
     const own = this.lineage;
     const aliases = new Set(own?.aliases());
-    for (const alias of aliases) {
-      if (own?.members.includes(alias) || alias.frozen) continue;
-      const holder = alias.lineage?.holder;
-      const isSibling = holder !== undefined && holder === own?.holder;
-      const isHeldElsewhere = isSibling ? alias.copies > 0 : holder !== undefined || alias.copies > 1;
+    const isSibling = (alias: Compound) => own?.holder !== undefined && alias.lineage?.holder === own.holder;
+    // One copy of each of these is the way by which it may have become this object.
+    const sources = new Set([...aliases].filter((alias) => !isSibling(alias)));
+    for (const source of sources) {
+      for (const further of isSibling(source) ? [] : (source.lineage?.aliases() ?? [])) sources.add(further);
+    }
+    for (const alias of new Set([...aliases, ...sources])) {
+      if (own?.members.includes(alias)) continue;
+      const isHeldElsewhere = alias.copies > Number(sources.has(alias)) || (alias.lineage?.holder && !isSibling(alias));
       if (isHeldElsewhere || lowering.flow.loopsBetween(alias.bornAt, alias.readAt)) lowering.fail(AMBIGUOUS);
       alias.#isStale = true;
-      if (!isSibling) for (const further of alias.lineage?.aliases() ?? []) aliases.add(further);
     }
   }
 }

@@ -77,7 +77,7 @@ function planMerge(lowering: Lowering, values: readonly Value[]): Plan {
     return { shape: undefined, paths: values.map(() => ({ statements: [], result: [] })), finish: () => values[0]! };
   }
   // Beside a float, it need not be asked whether a captured number is whole.
-  const isFloat = values.every(isNumber) && values.some(({ kind }) => kind === "float");
+  const isFloat = values.every(isNumber) && values.some((value) => value.kind === "float" && !value.ratio);
   const shape: Shape = isFloat
     ? { kind: "float" }
     : values.map((value) => shapeOf(lowering, value)).reduce((a, b) => join(lowering, a, b));

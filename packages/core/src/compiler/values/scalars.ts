@@ -9,7 +9,7 @@ import { asInteger, bitsType, integer, shadowOf } from "../numbers/integers.ts";
 import { isWide } from "../numbers/range.ts";
 import type { Compound, Form } from "./compound.ts";
 import type { Shape } from "./shape.ts";
-import { boolean, type Fixed, type Value } from "./value.ts";
+import { boolean, type Fixed, literal, type Num, type Value } from "./value.ts";
 
 /** One scalar of a shape. */
 export interface Slot {
@@ -22,8 +22,10 @@ export function slotsOf(lowering: Lowering, shape: Shape, suffix = ""): Slot[] {
   switch (shape.kind) {
     case "boolean":
       return [{ type: "bool", suffix }];
-    case "float":
-      return [{ type: lowering.float, suffix }];
+    case "float": {
+      const operands = shape.ratio?.flatMap((operand, k) => slotsOf(lowering, operand, `${suffix}_operand${k}`)) ?? [];
+      return [{ type: lowering.float, suffix }, ...operands];
+    }
     case "integer": {
       const slots: Slot[] = [{ type: bitsType(shape.range, shape.signedness), suffix }];
       if (isWide(shape.range)) slots.push({ type: lowering.float, suffix: `${suffix}_shadow` });
@@ -55,8 +57,12 @@ export function scatter(lowering: Lowering, value: Value, shape: Shape): Expr[] 
   switch (shape.kind) {
     case "boolean":
       return [(value as Extract<Value, { kind: "boolean" }>).expr];
-    case "float":
-      return [toFloat(lowering, toNumber(lowering, value))];
+    case "float": {
+      const number = toNumber(lowering, value);
+      const ratio = number.kind === "float" ? number.ratio : [number, literal(1)];
+      const operands = shape.ratio?.flatMap((operand, k) => scatter(lowering, ratio![k]!, operand)) ?? [];
+      return [toFloat(lowering, number), ...operands];
+    }
     case "integer": {
       const whole = asInteger(lowering, toNumber(lowering, value))!;
       const scalars = [lowering.let(ir.convert(bitsType(shape.range, shape.signedness), whole.bits))];
@@ -87,8 +93,11 @@ export function gather(lowering: Lowering, shape: Shape, scalars: Expr[], make: 
   switch (shape.kind) {
     case "boolean":
       return boolean(next());
-    case "float":
-      return { kind: "float", expr: next() };
+    case "float": {
+      const expr = next();
+      const ratio = shape.ratio?.map((operand) => gather(lowering, operand, scalars, make)) as [Num, Num] | undefined;
+      return { kind: "float", expr, ratio };
+    }
     case "integer": {
       const whole = integer(lowering, next(), shape.range, shape.signedness, next);
       return shape.mayBeNonFinite ? { ...whole, nonFinite: next() } : whole;

@@ -3,19 +3,23 @@
 import type { ScalarType } from "../../elements/element-type.ts";
 import { commonComponent } from "../../language/vector-operations.ts";
 import type { Lowering } from "../lowering/lowering.ts";
-import { asInteger } from "../numbers/integers.ts";
+import { asInteger, asIntegers } from "../numbers/integers.ts";
 import { type Range, range, union, widened } from "../numbers/range.ts";
 import type { Field, Form } from "./compound.ts";
-import { type Absent, describe, type Fixed, type Signedness, type Value } from "./value.ts";
+import { type Absent, describe, type Fixed, type Integer, type Signedness, type Value } from "./value.ts";
+
+export interface IntegerShape {
+  readonly kind: "integer";
+  readonly range: Range;
+  readonly signedness: Signedness;
+  readonly mayBeNonFinite: boolean;
+}
 
 export type Shape =
-  | { readonly kind: "boolean" | "float" }
-  | {
-      readonly kind: "integer";
-      readonly range: Range;
-      readonly signedness: Signedness;
-      readonly mayBeNonFinite: boolean;
-    }
+  | { readonly kind: "boolean" }
+  /** With a `ratio`, it is always a quotient of integers, and they are kept so that rounding it can be exact. */
+  | { readonly kind: "float"; readonly ratio?: readonly [IntegerShape, IntegerShape] | undefined }
+  | IntegerShape
   | {
       readonly kind: "compound";
       readonly form: Form;
@@ -34,21 +38,24 @@ export function shapeOf(lowering: Lowering, value: Value, depth = 0): Shape {
   if (depth > 64) lowering.fail("This object contains itself, so a kernel cannot copy it.");
   switch (value.kind) {
     case "boolean":
-    case "float":
-      return { kind: value.kind };
+      return { kind: "boolean" };
+    case "float": {
+      const operands = value.ratio && asIntegers(lowering, ...value.ratio);
+      return { kind: "float", ratio: operands && [integerShape(operands[0]), integerShape(operands[1])] };
+    }
     case "literal":
     case "captured":
     case "integer": {
       const whole = asInteger(lowering, value);
-      if (!whole) return { kind: "float" };
-      return { kind: "integer", range: whole.range, signedness: whole.signedness, mayBeNonFinite: !!whole.nonFinite };
+      return whole ? integerShape(whole) : { kind: "float" };
     }
     case "absent":
       return { kind: "optional", absent: value, inner: undefined };
     case "choice":
       return join(lowering, shapeOf(lowering, value.whenTrue, depth), shapeOf(lowering, value.whenFalse, depth));
     case "compound": {
-      const shapeOfField = (field: ShapedField) => field.shape ?? shapeOf(lowering, field.known!, depth + 1);
+      const shapeOfField = (field: ShapedField) =>
+        field.known ? shapeOf(lowering, field.known, depth + 1) : field.shape!;
       const fields = new Map([...value.fields].map(([key, field]) => [key, shapeOfField(field)]));
       return { kind: "compound", form: value.form, component: value.component, fields };
     }
@@ -83,19 +90,33 @@ export function join(lowering: Lowering, a: Shape, b: Shape, widen = false): Sha
         "A variable, a conditional or a function's result must always be the same kind of value.",
     );
   }
-  if (a.kind === "float" || b.kind === "float") return { kind: "float" };
   if (a.kind === "boolean" && b.kind === "boolean") return a;
-  const [x, y] = [a, b].map((shape) => (shape.kind === "integer" ? shape : BIT)) as [IntegerShape, IntegerShape];
-  const both = union(x.range, y.range);
+  const [x, y] = [a, b].map(asRatio);
+  if (!x || !y) return { kind: "float" };
+  const dividend = joinIntegers(x[0], y[0], widen);
+  const isFloat = a.kind === "float" || b.kind === "float";
+  return isFloat ? { kind: "float", ratio: [dividend, joinIntegers(x[1], y[1], widen)] } : dividend;
+}
+
+function integerShape({ range, signedness, nonFinite }: Integer): IntegerShape {
+  return { kind: "integer", range, signedness, mayBeNonFinite: nonFinite !== undefined };
+}
+
+function asRatio(shape: Shape): readonly [IntegerShape, IntegerShape] | undefined {
+  if (shape.kind === "float") return shape.ratio;
+  return [shape.kind === "integer" ? shape : BIT, { ...BIT, range: range(1, 1) }];
+}
+
+function joinIntegers(a: IntegerShape, b: IntegerShape, widen: boolean): IntegerShape {
+  const both = union(a.range, b.range);
   return {
     kind: "integer",
-    range: widen ? widened(x.range, both) : both,
-    signedness: joinSignedness(x, y),
-    mayBeNonFinite: x.mayBeNonFinite || y.mayBeNonFinite,
+    range: widen ? widened(a.range, both) : both,
+    signedness: joinSignedness(a, b),
+    mayBeNonFinite: a.mayBeNonFinite || b.mayBeNonFinite,
   };
 }
 
-type IntegerShape = Extract<Shape, { kind: "integer" }>;
 type CompoundShape = Extract<Shape, { kind: "compound" }>;
 
 const BIT: IntegerShape = { kind: "integer", range: range(0, 1), signedness: "signed", mayBeNonFinite: false };
@@ -160,6 +181,8 @@ export function signatureOf(shape: Shape | undefined): string {
   switch (shape?.kind) {
     case "integer":
       return `${shape.signedness} ${shape.range.low} ${shape.range.high} ${shape.mayBeNonFinite}`;
+    case "float":
+      return `float ${shape.ratio?.map(signatureOf).join("/")}`;
     case "fixed":
       return `one of ${shape.options.length}`;
     case "optional":

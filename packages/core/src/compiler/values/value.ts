@@ -49,7 +49,7 @@ export interface Float {
   readonly kind: "float";
   readonly expr: Expr;
   /** The operands, if it is the result of a division, so that rounding it can be exact. */
-  readonly ratio?: readonly [Num, Num];
+  readonly ratio?: readonly [Num, Num] | undefined;
 }
 
 export type Num = Literal | CapturedNumber | Integer | Float;

@@ -1,3 +1,8 @@
+// biome-ignore-all lint/correctness/noInnerDeclarations: the compiler has to follow it
+// biome-ignore-all lint/suspicious/noAssignInExpressions: the compiler has to follow it
+// biome-ignore-all lint/suspicious/noConfusingLabels: the compiler has to follow it
+// biome-ignore-all lint/suspicious/noFallthroughSwitchClause: the compiler has to follow it
+// biome-ignore-all lint/suspicious/useDefaultSwitchClauseLast: the compiler has to follow it
 // Kernels whose meaning is JavaScript's, over the inputs of `run.ts`.
 
 export const control = {

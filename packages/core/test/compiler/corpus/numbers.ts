@@ -1,3 +1,4 @@
+// biome-ignore-all lint/suspicious/noSelfCompare: the compiler has to follow it
 // Kernels whose meaning is JavaScript's, over the inputs of `run.ts`.
 
 export const numbers = {
@@ -59,6 +60,17 @@ export const numbers = {
     out[i] = big[i];
     out[i] /= 7;
   },
+  "a quotient stays exact through conditionals, variables and returns": ([i], { big, b, out }) => {
+    const half = (value) => {
+      if (value < 0) return 0;
+      return value / 2;
+    };
+    let third = 1;
+    if (i !== 3) third = big[i] / 3;
+    if (b[i] > 0) out[i] = big[i] / b[i];
+    else out[i] = 0;
+    out[i] ^= Math.floor(third) ^ half(big[i]);
+  },
   "unsigned division is exact": ([i], { u, out }) => {
     out[i] = Math.trunc(u[i] / 3) ^ Math.ceil(u[i] / 7) ^ Math.floor(u[i] / 16);
   },
@@ -66,7 +78,7 @@ export const numbers = {
     out[i] = Math.floor(u[i] / b[i]) ^ (Math.ceil(u[i] / b[i]) << 1) ^ (Math.trunc(b[i] / (u[i] >>> 0)) << 2);
   },
   "dividing by zero": ([i], { a, b, out, real }) => {
-    out[i] = (b[i] / a[i]) | 0;
+    out[i] = (b[i] / a[i]) | (b[i] / 0) | (i % 0) | Math.floor(i / 0);
     real[i] = i % 2 ? b[i] % a[i] : Math.floor(b[i] / a[i]);
   },
   "the remainder has the sign of the dividend": ([i], { a, b, x, out, real }) => {

@@ -157,6 +157,30 @@ export const structures = {
     }
     out[i] = f(i);
   },
+  "closures keep their own turn's counter": ([i], { out }) => {
+    const adders = [null, null, null];
+    for (let j = 0; j < 3; j++) adders[j] = (value) => value * 10 + j;
+    out[i] = adders[1](adders[2](i));
+  },
+  "an object that outlives the function that made it": ([i], { out }) => {
+    const holder = { point: null };
+    const fill = () => {
+      const point = { x: 1 };
+      holder.point = point;
+      if (i % 2) return;
+      point.x = 2;
+    };
+    fill();
+    out[i] = holder.point.x;
+  },
+  "a vector that a conditional keeps and a later line changes": ([i], { x, real }, amp) => {
+    let velocity = amp.vec2(1, 2);
+    for (let j = 0; j < i; j++) {
+      velocity = x[j] < 0 ? velocity.neg() : velocity;
+      velocity.y += 1;
+    }
+    real[i] = velocity.sum();
+  },
   "local arrays start as zeros": ([i], { a, n, out }, amp) => {
     for (let round = 0; round < 2; round++) {
       const counts = amp.localArray(amp.i32, n - 1);
