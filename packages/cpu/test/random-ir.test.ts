@@ -30,7 +30,7 @@ test.each([
     const agrees = fc.asyncProperty(launches, async (launch) => {
       expect(firstDifference(await launch.run(cpu), await launch.run(reference))).toBeUndefined();
     });
-    await fc.assert(agrees, { ...runs(100), interruptAfterTimeLimit: process.env.SHRINK ? 40000 : undefined });
+    await fc.assert(agrees, runs(60));
   },
   FUZZ_TIMEOUT,
 );

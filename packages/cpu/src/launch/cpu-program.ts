@@ -1,16 +1,16 @@
 // A kernel on the CPU. Code is generated when a launch needs it, because the launch decides what is
 // worth generating: which axis the lanes follow, how large a gang fits, and what holds in the interior.
 
-import { emulateTextures, type Kernel, type Listing, type Program, simplify } from "@ampflow/core/internal";
+import { emulateTextures, type Kernel, type Listing, type Program, simplify, sizeOf } from "@ampflow/core/internal";
 import { type Axes, chooseAxes, LANES, largestGang, SCALAR, smallestGang } from "../analysis/gang.ts";
 import { findInterior, type Interior, type Question, questionsIn } from "../analysis/interior.ts";
 import { type Definitions, definitionsIn, type RangeInputs } from "../analysis/ranges.ts";
-import { threadWork, type Workload, workloadOf } from "../analysis/workload.ts";
+import { type ThreadWork, threadWork, type Workload, workloadOf } from "../analysis/workload.ts";
 import { alignUp } from "../heap/layout.ts";
 import type { Features } from "../wasm/features.ts";
-import { chunkShape } from "./chunks.ts";
+import { cutIntoChunks } from "./chunks.ts";
 import { listingOf } from "./listing.ts";
-import { type AxisGeometry, packGeometry, RecordLayout } from "./record.ts";
+import { packGeometry, RecordLayout } from "./record.ts";
 import { compileVariant, type Specification, type Variant } from "./variant.ts";
 
 /** How to run one launch. */
@@ -31,6 +31,8 @@ interface CachedPlan {
 
 /** A launch with fewer operations runs in a few microseconds either way. */
 const INTERIOR_OPERATIONS = 20_000;
+/** A thread with more operations is worth a worker to itself. */
+const HEAVY_THREAD_OPERATIONS = 100_000;
 /** A thread with more operations runs for milliseconds. */
 const LONG_THREAD_OPERATIONS = 10_000_000;
 /** Past this many, launches share variants that assume nothing. */
@@ -79,44 +81,45 @@ export class CpuProgram implements Program {
     const { tile } = this.kernel;
     const inputs = { definitions: this.#definitions, tile, extent, argument };
     const cells = extent.map((length, axis) => length / (tile?.[axis] ?? 1));
-    const { operations: perThread, isBounded } = threadWork(this.#workload, inputs, cells);
-    const operations = perThread * product(extent);
-
+    const work = threadWork(this.#workload, inputs, cells);
+    const operations = work.operations * sizeOf(extent);
     const axes = chooseAxes(tile ?? extent);
     const interior = operations >= INTERIOR_OPERATIONS ? this.#interiorOf(inputs, cells, axes) : undefined;
-    const lengthOf = (axis: number | undefined) =>
-      axis === undefined ? 1 : interior!.box[axis]![1] + 1 - interior!.box[axis]![0];
-    const variant = this.#variant({
-      axes,
-      edge: smallestGang((tile ?? extent)[axes.lane]!),
-      hasLongLoops: !isBounded || perThread > LONG_THREAD_OPERATIONS,
-      interior: interior && {
-        answers: interior.answers,
-        largest: tile ? SCALAR : largestGang(lengthOf(axes.lane), lengthOf(axes.row)),
-      },
-    });
+    const variant = this.#variant(this.#specify(extent, axes, work, interior));
 
     const { grain, arrangements } = variant.interior ?? variant.edge;
     const width = tile ? undefined : arrangements[0]!.stripWidth;
-    const strip = width ? { axis: axes.lane, width } : undefined;
-    const operationsPerCell = operations / product(cells);
-    const shape = chunkShape({ cells, operationsPerCell, isBounded, threads: this.#threads, grain, strip });
-    const geometry = cells.map((length, axis): AxisGeometry => {
-      const [interiorStart, last] = interior?.box[axis] ?? [0, -1];
-      const chunkOffset = interiorStart % grain[axis]!;
-      const chunks = Math.max(1, Math.ceil((length - chunkOffset) / shape[axis]!));
-      return {
-        extent: extent[axis]!,
-        cells: length,
-        chunkOffset,
-        chunkCells: shape[axis]!,
-        chunks,
-        interiorStart,
-        interiorEnd: last + 1,
-      };
+    const chunks = cutIntoChunks({
+      cells,
+      operationsPerCell: operations / sizeOf(cells),
+      isBounded: work.isBounded,
+      threads: this.#threads,
+      grain,
+      interior: interior?.box,
+      strip: width ? { axis: axes.lane, width } : undefined,
     });
-    const chunks = product(geometry.map((axis) => axis.chunks));
-    return { variant, geometry: packGeometry(geometry), chunks, operations: isBounded ? operations : Infinity };
+    return {
+      variant,
+      geometry: packGeometry(chunks.map((geometry, axis) => ({ ...geometry, extent: extent[axis]! }))),
+      chunks: sizeOf(chunks.map((axis) => axis.chunks)),
+      operations: work.isBounded ? operations : Infinity,
+    };
+  }
+
+  #specify(extent: readonly number[], axes: Axes, work: ThreadWork, interior: Interior | undefined): Specification {
+    const hasLongLoops = !work.isBounded || work.operations > LONG_THREAD_OPERATIONS;
+    if (this.kernel.tile) {
+      return { axes, hasLongLoops, edge: SCALAR, interior: interior && { answers: interior.answers, largest: SCALAR } };
+    }
+    // A few long threads are better spread over the cores than packed into one gang.
+    const share = work.operations > HEAVY_THREAD_OPERATIONS ? sizeOf(extent) / this.#threads : Infinity;
+    const edge = smallestGang(Math.min(share, extent[axes.lane]!));
+    if (!interior) return { axes, hasLongLoops, edge, interior };
+
+    const lengths = interior.box.map(([first, last]) => last + 1 - first);
+    const width = Math.min(share, lengths[axes.lane]!);
+    const height = axes.row === undefined ? 1 : Math.min(share / Math.min(width, 2 * LANES), lengths[axes.row]!);
+    return { axes, hasLongLoops, edge, interior: { answers: interior.answers, largest: largestGang(width, height) } };
   }
 
   #interiorOf(inputs: RangeInputs, cells: readonly number[], { lane }: Axes): Interior | undefined {
@@ -141,10 +144,6 @@ export class CpuProgram implements Program {
     this.#variants.set(key, variant);
     return variant;
   }
-}
-
-function product(lengths: readonly number[]): number {
-  return lengths.reduce((total, length) => total * length, 1);
 }
 
 function fits(cached: CachedPlan, extent: readonly number[], args: readonly number[]): boolean {

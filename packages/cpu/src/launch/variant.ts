@@ -40,7 +40,7 @@ export function compileVariant(kernel: Kernel, specification: Specification, fea
   const interior =
     wanted && compileSweep(assume(kernel, wanted.answers), { ...shared, largest: wanted.largest, isRagged: false });
   // An edge has more masks and checks, so vectors that do not pay in the interior do not pay there.
-  const isScalar = !kernel.tile && wanted && wanted.largest.lanes > 1 && interior?.arrangements[0]!.gang.lanes === 1;
+  const isScalar = !kernel.tile && wanted && wanted.largest.lanes > 1 && interior!.arrangements[0]!.gang.lanes === 1;
   const edge = compileSweep(kernel, { ...shared, largest: isScalar ? SCALAR : specification.edge, isRagged: true });
 
   const sweeps = interior ? [edge, interior] : [edge];
