@@ -29,3 +29,12 @@ export function packRuns(memory: Uint8Array, runs: readonly ByteRuns[], packed: 
 export function unpackRuns(memory: Uint8Array, runs: readonly ByteRuns[], packed: Uint8Array): void {
   forEachRun(runs, (offset, at, length) => memory.set(packed.subarray(at, at + length), offset));
 }
+
+/** Fills part of `memory` with zeros, eight bytes at a time: V8 fills shared memory element by element. */
+export function clearBytes(memory: Uint8Array, start = 0, end = memory.length): void {
+  const firstWord = start + (-(memory.byteOffset + start) & 7);
+  const words = Math.floor((end - firstWord) / 8);
+  if (words < 64) return void memory.fill(0, start, end);
+  new Float64Array(memory.buffer, memory.byteOffset + firstWord, words).fill(0);
+  memory.fill(0, start, firstWord).fill(0, firstWord + 8 * words, end);
+}

@@ -1,5 +1,5 @@
 import type { DeviceMemory, DispatchStep, Step } from "./backend.ts";
-import { forEachRun, packRuns, unpackRuns } from "./byte-runs.ts";
+import { clearBytes, forEachRun, packRuns, unpackRuns } from "./byte-runs.ts";
 
 /** Runs a step that only moves bytes, for back ends whose memory the host can address. */
 export function moveBytes(step: Exclude<Step, DispatchStep>, bytesIn: (memory: DeviceMemory) => Uint8Array): void {
@@ -12,7 +12,7 @@ export function moveBytes(step: Exclude<Step, DispatchStep>, bytesIn: (memory: D
       break;
     case "clear": {
       const memory = bytesIn(step.memory);
-      forEachRun(step.runs, (offset, _, length) => memory.fill(0, offset, offset + length));
+      forEachRun(step.runs, (offset, _, length) => clearBytes(memory, offset, offset + length));
       break;
     }
     case "copy": {
