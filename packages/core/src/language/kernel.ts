@@ -3,9 +3,9 @@
 import type { ElementType } from "../elements/element-type.ts";
 import type { ExtentBase, Index, RankOf } from "../shapes/extent.ts";
 import type { Amp } from "./amp.ts";
-import type { inKernel } from "./in-kernel.ts";
+import type { inKernel, ViewBrand, WritableViewBrand } from "./in-kernel.ts";
 import type { VectorOf } from "./vector-types.ts";
-import type { KernelExtent } from "./views.ts";
+import type { KernelExtent, KernelView, ReadonlyKernelView } from "./views.ts";
 
 /** Makes the threads of a tile wait for each other. All of them must reach the same call. */
 export interface TileBarrier {
@@ -36,9 +36,16 @@ export interface TiledIndex<R extends number = number> {
 /** The first parameter of a kernel over the domain `D`. */
 export type KernelIndex<D> = D extends { readonly tileExtent: unknown } ? TiledIndex<RankOf<D>> : Index<RankOf<D>>;
 
+type Unbranded<Inside> =
+  Inside extends WritableViewBrand<infer T, infer R>
+    ? KernelView<T, R>
+    : Inside extends ViewBrand<infer T, infer R>
+      ? ReadonlyKernelView<T, R>
+      : Inside;
+
 /** What a captured value of type `C` is inside a kernel. */
 export type Captured<C> = C extends { readonly [inKernel]: infer Inside }
-  ? Inside
+  ? Unbranded<Inside>
   : C extends number
     ? number
     : C extends boolean
@@ -49,7 +56,14 @@ export type Captured<C> = C extends { readonly [inKernel]: infer Inside }
           ? KernelExtent<R>
           : C extends { readonly type: { readonly kind: "vector"; readonly length: infer N extends 2 | 3 | 4 } }
             ? VectorOf<N, "readonly">
-            : KernelCaptures<C>;
+            : C extends ArrayBufferView
+              ? WrapItInArrayView
+              : KernelCaptures<C>;
+
+/** A kernel cannot read a typed array. Any use of one is a type error, whose message shows this name. */
+interface WrapItInArrayView {
+  readonly wrapItInArrayView: never;
+}
 
 /** The second parameter of a kernel whose captures are `C`. */
 export type KernelCaptures<C> = { readonly [Name in keyof C]: Captured<C[Name]> };

@@ -1,9 +1,9 @@
 // Makes a recipe into a `MathFunction`.
 
-import { BlockBuilder } from "../ir/block-builder.ts";
-import { constant } from "../ir/build.ts";
-import type { Constant, MathFunction } from "../ir/nodes.ts";
+import { fitTo } from "../ir/evaluate.ts";
+import type { MathFunction } from "../ir/nodes.ts";
 import { Num } from "./num.ts";
+import { runOnHost } from "./run-on-host.ts";
 
 export interface LibraryFunction extends MathFunction {
   /** The values of the last parameters, where a call leaves them out. */
@@ -34,12 +34,14 @@ export function define<Args extends Num[]>(
   details?: Details,
 ): Definition<(...args: Numbers<Args>) => number>;
 export function define(recipe: (...args: Num[]) => Num, details: Details = {}): Definition<MathFunction["host"]> {
-  const { parameters = Array(recipe.length).fill("float"), result = "float", shaderBuiltin } = details;
+  const { parameters = Array<"float">(recipe.length).fill("float"), result = "float", shaderBuiltin } = details;
   const expand: MathFunction["expand"] = (block, ...args) => recipe(...args.map((arg) => new Num(block, arg))).expr;
   const runIn = (float: "f32" | "f64") => {
+    const types = parameters.map((type) => (type === "float" ? float : type));
+    let run: ReturnType<typeof runOnHost> | undefined;
     return (...args: number[]) => {
-      const constants = parameters.map((type, k) => constant(type === "float" ? float : type, Number(args[k])));
-      const { value } = expand(new BlockBuilder(), ...constants) as Constant;
+      run ??= runOnHost(expand, types);
+      const value = run(types.map((type, position) => fitTo[type](Number(args[position]))));
       return result === "bool" ? value === 1 : value;
     };
   };

@@ -1,7 +1,6 @@
 // The notation in which the math library is written: `x.mul(x).add(1)` emits two operators.
 //
-// An operator on constants is computed at once instead. So the recipe that emits a function also
-// evaluates it, which is how the host computes the functions that JavaScript lacks.
+// Each result gets a variable of its own, except that an operator on constants is computed at once.
 // Operators are carried out in the order written, even by a shader compiler: see `opaque.ts`.
 
 import type { BlockBuilder } from "../ir/block-builder.ts";

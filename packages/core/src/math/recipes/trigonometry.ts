@@ -68,14 +68,15 @@ export function tanpi(x: Num): Num {
 /** The angle of the point `(x, |y|)`, where neither is NaN. */
 function upperAngle(y: Num, x: Num): Num {
   const isSteep = exceeds(y, x);
-  const [rise, run] = [isSteep.select(x, y).abs(), isSteep.select(y, x).abs()];
-  // A GPU divides by multiplying with a reciprocal, which underflows for the largest floats.
-  const shrink = exceeds(run, 2 ** 120).select(run.like(0.25), 1);
-  const slope = isZero(rise).select(0, rise.eq(run).select(1, rise.mul(shrink).div(run.mul(shrink))));
+  const longer = isSteep.select(y, x);
+  // Near either end of the range, a sum would overflow, or a GPU would flush a difference or a reciprocal.
+  const factor = exceeds(longer, 2 ** 120).select(0.125, exceeds(longer, 2 ** -100).select(x.like(1), 2 ** 30));
+  const [rise, run] = [isSteep.select(x, y).abs().mul(factor), longer.abs().mul(factor)];
 
   // The angle is a number of eighths of a turn, plus or minus the arctangent of a small `t`.
-  const isUpperHalf = slope.gt(0.5);
-  const t = isUpperHalf.select(slope.sub(1).div(slope.add(1)), slope);
+  const isLevel = rise.eq(run);
+  const isUpperHalf = isLevel.or(rise.add(rise).gt(run)).and(isZero(run).not());
+  const t = isLevel.select(0, isUpperHalf.select(rise.sub(run), rise).div(isUpperHalf.select(rise.add(run), run)));
   const square = t.mul(t);
   const small = t.add(t.mul(square).mul(polynomial(square, ATAN)));
   const isLeft = hasSignBit(x);
