@@ -44,7 +44,7 @@ export class WebGpuBackend implements Backend {
     this.formats = formatTable(device);
     this.capabilities = capabilitiesOf(device);
     this.#ownsDevice = ownsDevice;
-    this.#workspace = new Workspace(device);
+    this.#workspace = new Workspace(device, this.capabilities);
     this.lost = new Promise((resolve) => {
       void device.lost.then(({ reason, message }) => {
         if (this.#removal) return;
@@ -93,7 +93,7 @@ export class WebGpuBackend implements Backend {
 
   compile(kernel: Kernel): Program {
     this.validate(kernel);
-    return new GpuProgram(kernel, this.formats, this.#workspace.pipelines);
+    return new GpuProgram(kernel, this.formats, this.#workspace);
   }
 
   submit(steps: readonly Step[], { timed }: { readonly timed: boolean }): Promise<BatchResult> {

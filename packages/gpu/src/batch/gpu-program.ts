@@ -1,42 +1,35 @@
-// A compiled kernel, and how a dispatch of it is laid over WebGPU's grid (see `wgsl/thread-inputs.ts`).
-
 import {
-  alignUp,
   contiguousRun,
   type DispatchStep,
   type Kernel,
   type Listing,
   type Program,
-  sizeOf,
   textureUses,
 } from "@ampflow/core/internal";
 import { type GpuMemory, requireUsage, type TextureMemory } from "../memory/gpu-memory.ts";
 import type { FormatTable } from "../textures/formats.ts";
 import { isEmulated } from "../textures/lower-textures.ts";
 import { withBytes } from "../textures/texture-bytes.ts";
-import { generateShader, type Resource, type Shader } from "../wgsl/shader.ts";
-import { ARGUMENT_WORDS, GROUP_SHIFT } from "../wgsl/thread-inputs.ts";
+import type { Resource } from "../wgsl/shader.ts";
+import { ARGUMENT_WORDS } from "../wgsl/thread-inputs.ts";
 import type { CommandList } from "./command-list.ts";
-import type { Bound, Pipeline, Pipelines } from "./pipelines.ts";
+import { gridFor } from "./grid.ts";
+import type { Bound } from "./pipelines.ts";
+import { type Variant, Variants } from "./variants.ts";
+import type { Workspace } from "./workspace.ts";
 
-type Triple = [x: number, y: number, z: number];
-
-/** Rows of 32 threads read memory well, and leave some lanes for the rows below, which a stencil shares. */
-const ROW_SHIFT = 5;
-
+/** A compiled kernel, and the commands that launch it. */
 export class GpuProgram implements Program {
-  readonly #shader: Shader;
-  readonly #pipeline: Pipeline;
+  readonly #variants: Variants;
   readonly #tile: readonly number[] | undefined;
   /** By slot, the levels of hardware textures that the shader writes through a buffer. */
   readonly #stagedLevels = new Map<number, number[]>();
+  #latest: Variant;
 
-  constructor(kernel: Kernel, formats: FormatTable, pipelines: Pipelines) {
-    const shader = generateShader(kernel, formats);
-    const argumentBytes = alignUp((ARGUMENT_WORDS.extents + kernel.rank + shader.params.length) * 4, 16);
-    this.#shader = shader;
+  constructor(kernel: Kernel, formats: FormatTable, workspace: Workspace) {
+    this.#variants = new Variants(kernel, formats, workspace);
+    this.#latest = this.#variants.usual;
     this.#tile = kernel.tile;
-    this.#pipeline = pipelines.create(kernel.name, shader.code, argumentBytes, shader.resources);
     for (const [texture, use] of textureUses(kernel)) {
       if (!formats(texture.format) || !isEmulated(texture, use, formats)) continue;
       const { slot } = texture.buffer;
@@ -44,8 +37,9 @@ export class GpuProgram implements Program {
     }
   }
 
+  /** The shader of the latest launch. */
   listing(): Listing {
-    return { language: "wgsl", text: this.#shader.code, slowAccesses: [] };
+    return { language: "wgsl", text: this.#latest.shader.code, slowAccesses: [] };
   }
 
   /** `beforeDispatch` is called once the textures are staged. */
@@ -54,7 +48,7 @@ export class GpuProgram implements Program {
     const staged = new Map<number, GPUBuffer>();
     const stage = ([next, ...rest]: [number, number[]][]): void => {
       if (!next) {
-        const bound = this.#shader.resources.map((resource) => bind(list, resource, memories, staged));
+        const bound = this.#latest.shader.resources.map((resource) => bind(list, resource, memories, staged));
         beforeDispatch();
         this.#dispatch(list, step, bound);
         return;
@@ -72,25 +66,26 @@ export class GpuProgram implements Program {
     stage([...this.#stagedLevels]);
   }
 
-  #dispatch(list: CommandList, { extent, args }: DispatchStep, bound: readonly Bound[]): void {
-    const { maxGroups } = list.workspace;
-    const threads = onGrid(extent);
-    const shifts = groupShifts(threads, extent.length);
-    const group = this.#tile ? onGrid(this.#tile) : shifts.map((shift) => 2 ** shift);
-    const [width, height, depth] = threads.map((length, axis) => Math.ceil(length / group[axis]!)) as Triple;
+  #dispatch(list: CommandList, step: DispatchStep, bound: readonly Bound[]): void {
+    const { workspace } = list;
+    const { maxGroups } = workspace;
+    const { extent, args } = step;
+    const grid = gridFor(extent, this.#tile, workspace);
+    this.#latest = this.#variants.choose(step, grid);
+    const { shader, pipeline } = this.#latest;
+    const [width, height, depth] = grid.counts;
 
     for (let z = 0; z < depth; z += maxGroups) {
       for (let y = 0; y < height; y += maxGroups) {
         for (let x = 0; x < width; x += maxGroups) {
-          const slot = list.workspace.arguments.reserve(this.#pipeline.argumentBytes);
+          const slot = workspace.arguments.reserve(pipeline.argumentBytes);
           const { words, floats } = slot.page;
           words.set([x, y, z], slot.start + ARGUMENT_WORDS.firstGroup);
-          words.set(shifts, slot.start + ARGUMENT_WORDS.groupShift);
           words.set(extent, slot.start + ARGUMENT_WORDS.extents);
           let at = slot.start + ARGUMENT_WORDS.extents + extent.length;
-          for (const param of this.#shader.params) (param.type === "f32" ? floats : words)[at++] = args[param.slot]!;
-          const counts = [width - x, height - y, depth - z].map((left) => Math.min(left, maxGroups)) as Triple;
-          list.dispatch(this.#pipeline, bound, slot, ...counts);
+          for (const param of shader.params) (param.type === "f32" ? floats : words)[at++] = args[param.slot]!;
+          const [across, down, deep] = [width - x, height - y, depth - z].map((left) => Math.min(left, maxGroups));
+          list.dispatch(pipeline, bound, slot, across!, down, deep);
         }
       }
     }
@@ -120,18 +115,4 @@ function bind(
       };
     }
   }
-}
-
-function onGrid(extent: readonly number[]): Triple {
-  return [extent.at(-1)!, extent.at(-2) ?? 1, sizeOf(extent.slice(0, -2))];
-}
-
-/** Shares a workgroup's lanes among the axes, giving none more than it can use. */
-function groupShifts(threads: Triple, rank: number): Triple {
-  if (rank === 1) return [GROUP_SHIFT, 0, 0];
-  const [x, y, z] = threads.map((length) => 32 - Math.clz32(length - 1)) as Triple;
-  const row = Math.min(x, ROW_SHIFT);
-  const down = Math.min(y, GROUP_SHIFT - row);
-  const deep = Math.min(z, GROUP_SHIFT - row - down);
-  return [GROUP_SHIFT - down - deep, down, deep];
 }

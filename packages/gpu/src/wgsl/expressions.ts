@@ -52,11 +52,14 @@ export class ExpressionPrinter {
   }
 
   address(place: Place): Code {
-    return this.#operand(ir.addressOf(place), "at");
+    const origin = this.#inputs.geometry(place.view.origin);
+    const strides = place.view.strides.map((stride) => this.#inputs.geometry(stride));
+    return this.#operand(ir.addressOf({ ...place, view: { ...place.view, origin, strides } }), "at");
   }
 
   holds(guards: readonly Guard[]): Code {
-    return this.#operand(ir.guardsHold(guards), "inside");
+    const known = guards.map(({ index, extent }) => ({ index, extent: this.#inputs.geometry(extent) }));
+    return this.#operand(ir.guardsHold(known), "inside");
   }
 
   #operand(expr: Expr, hint = "part"): Code {

@@ -3,7 +3,7 @@ import { Names } from "./names.ts";
 import { SUPPORT_FUNCTIONS, type SupportFunction } from "./support-functions.ts";
 
 /** The names that every shader declares. */
-const FIXED_NAMES = ["Arguments", "args", "main", "group", "lane", "zero", "firstGroup", "groupShift"];
+const FIXED_NAMES = ["Arguments", "args", "main", "group", "lane", "zero", "firstGroup", "thread"];
 
 export function indent(lines: readonly string[]): string[] {
   return lines.map((line) => line && `  ${line}`);

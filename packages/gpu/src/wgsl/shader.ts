@@ -19,7 +19,7 @@ import { keepRounding } from "./keep-rounding.ts";
 import { ShaderWriter } from "./shader-writer.ts";
 import { contains, type GlobalFences, StatementPrinter } from "./statements.ts";
 import { TextureBindings } from "./texture-bindings.ts";
-import { ThreadInputs } from "./thread-inputs.ts";
+import { type ShaderTarget, ThreadInputs } from "./thread-inputs.ts";
 import { memoryUses, WordArray } from "./word-array.ts";
 
 /** One binding of group 0. */
@@ -42,18 +42,24 @@ export interface Shader {
   readonly code: string;
   /** The parameters in the `Arguments` struct, which is binding 0. */
   readonly params: readonly Param[];
+  /** The slots of the parameters that tailoring writes in. */
+  readonly geometrySlots: readonly number[];
   /** Bindings 1 and up. */
   readonly resources: readonly Resource[];
 }
 
-/** Writes the shader of a kernel that `checkKernel` has accepted. */
-export function generateShader(source: Kernel, formats: FormatTable): Shader {
+/** Leaves only what WGSL can say, in a kernel that `checkKernel` has accepted. */
+export function prepareKernel(source: Kernel, formats: FormatTable): Kernel {
   const expanded = expandMath(lowerTextures(source, formats), (callee) => callee.shaderBuiltin !== undefined);
-  const kernel = keepRounding(simplify(expanded));
+  return keepRounding(simplify(expanded));
+}
+
+/** Every shader of one prepared kernel has the same resources. */
+export function writeShader(kernel: Kernel, formats: FormatTable, target: ShaderTarget): Shader {
   const writer = new ShaderWriter(builtinsCalled(kernel));
   const arrays = new Map([...memoryUses(kernel)].map(([memory, use]) => [memory, new WordArray(writer, memory, use)]));
   const textures = new TextureBindings(writer, kernel, formats);
-  const inputs = new ThreadInputs(writer, kernel);
+  const inputs = new ThreadInputs(writer, kernel, target);
 
   const expressions = new ExpressionPrinter(writer, inputs, arrays);
   const statements = new StatementPrinter(writer, expressions, textures, globalFences(kernel, arrays, textures));
@@ -72,6 +78,7 @@ export function generateShader(source: Kernel, formats: FormatTable): Shader {
   return {
     code: `${sections.join("\n\n")}\n`,
     params: inputs.params,
+    geometrySlots: [...inputs.geometrySlots],
     resources: bound.map(({ resource }) => resource),
   };
 }

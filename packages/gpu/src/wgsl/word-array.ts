@@ -85,13 +85,13 @@ export class WordArray {
     return this.#extract(storage, address, (index) => this.#readWord(index));
   }
 
-  /** Gives zero, and touches no memory, unless `isInside`. */
+  /** Gives zero unless `isInside`. It does not branch, so that neighbouring loads can overlap. */
   loadIf(isInside: Code, storage: Storage, address: Code): Code {
     const writer = this.#writer;
     const signature = `(_inside: bool, _at: i32) -> ${ir.loadedType(storage)}`;
     const name = writer.define(`read_${this.name}_${storage}`, signature, () => {
-      writer.write("if !_inside { return 0; }");
-      writer.write(`return ${this.load(storage, AT).text};`);
+      const value = this.load(storage, primary("select(0, _at, _inside)"));
+      writer.write(`return select(0, ${value.text}, _inside);`);
     });
     return call(name, isInside, address);
   }

@@ -1,5 +1,6 @@
-import { ir, sizeOf } from "@ampflow/core/internal";
-import { expect, test } from "vitest";
+import { backendOf, ir, sizeOf } from "@ampflow/core/internal";
+import { Accelerator, i32 } from "ampflow";
+import { expect, test, vi } from "vitest";
 import { describeWebGpu, kernelOf, openBackends, run } from "../ir-harness.ts";
 
 const { gpu } = await openBackends();
@@ -33,8 +34,12 @@ describeWebGpu("every thread of a domain runs exactly once", () => {
     [[200, 2, 1]],
     [[2, 3, 5, 7]],
     [[3, 1, 2, 4, 2, 3]],
-    [[65_536 * 128 + 5]],
-    [[65_540 * 128, 1]],
+    [[65_536 * 256 + 5]],
+    [[65_540 * 8, 17]],
+    [[70_000, 1]],
+    [[1, 70_000]],
+    [[9000, 2, 3]],
+    [[301, 30, 1, 2]],
   ])("%j", (extent) => expectEachThreadOnce(extent, undefined, (axis) => ir.coordinate("global", axis)));
 
   test.each([
@@ -61,4 +66,28 @@ describeWebGpu("every thread of a domain runs exactly once", () => {
       ir.add(ir.mul(ir.coordinate("tile", axis), tile[axis]), ir.coordinate("local", axis)),
     ),
   );
+});
+
+describeWebGpu("a kernel that runs for long at one size", () => {
+  test("gets a shader with that size written in, and still serves other sizes", async (context) => {
+    context.skip(!gpu.capabilities.isEmulated, "a GPU takes billions of threads to get there");
+    const queue = (await Accelerator.create("webgpu")).defaultView;
+    const compile = vi.spyOn(backendOf(queue.accelerator), "compile");
+    const grid = queue.array(i32, [1030, 1030]);
+    const addRow = (view) =>
+      queue.parallelForEach(view.extent, { view }, ([y, x], { view }) => {
+        view[y][x] += y;
+      });
+    const listing = () => compile.mock.results.at(-1).value.listing().text;
+
+    for (let turn = 0; turn < 3; turn++) await addRow(grid.section([1, 1], [1024, 1027]));
+    expect(listing()).toContain("if u32(index1) >= 1027u { return; }");
+    await addRow(grid.section([2, 1], [1024, 1027]));
+    expect(listing()).toContain("args.extent1");
+
+    const rowTotal = (y) => (y >= 1 && y < 1025 ? 3 * (y - 1) : 0) + (y >= 2 && y < 1026 ? y - 2 : 0);
+    const expected = (i) => (i % 1030 >= 1 && i % 1030 < 1028 ? rowTotal(Math.floor(i / 1030)) : 0);
+    expect((await grid.read()).findIndex((value, i) => value !== expected(i))).toBe(-1);
+    await queue.accelerator.dispose();
+  });
 });
