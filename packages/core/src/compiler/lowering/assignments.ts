@@ -8,7 +8,8 @@ import { bindPattern } from "./patterns.ts";
 import { referenceTo } from "./references.ts";
 import { shortCircuit } from "./short-circuits.ts";
 
-export function assignment(lowering: Lowering, { operator, left, right }: AssignmentExpression, use: Use): Value {
+export function assignment(lowering: Lowering, node: AssignmentExpression, use: Use): Value {
+  const { operator, left, right } = asCompound(node);
   if (left.type === "ArrayPattern" || left.type === "ObjectPattern") {
     const value = lowering.evaluate(right);
     bindPattern(lowering, left, value, "assign");
@@ -27,6 +28,15 @@ export function assignment(lowering: Lowering, { operator, left, right }: Assign
   const before = target.read();
   const operand = lowering.evaluate(right);
   return assign(operate(lowering, combining, before, operand), stepOf(combining, operand));
+}
+
+/** `n = n + d` is `n += d`, in which a small step is easier to see. */
+function asCompound(node: AssignmentExpression): AssignmentExpression {
+  const { operator, left, right } = node;
+  if (operator !== "=" || left.type !== "Identifier" || right.type !== "BinaryExpression") return node;
+  const startsWithItself = right.left.type === "Identifier" && right.left.name === left.name;
+  if (!startsWithItself || (right.operator !== "+" && right.operator !== "-")) return node;
+  return { ...node, operator: `${right.operator}=`, right: right.right };
 }
 
 export function update(lowering: Lowering, { operator, argument, prefix }: UpdateExpression): Value {

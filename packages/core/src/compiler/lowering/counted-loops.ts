@@ -2,11 +2,20 @@
 // one; if its body turns out to change the counter or the bound, the next pass lowers it in general form.
 
 import type { ForStatement } from "acorn";
+import * as ir from "../../ir/build.ts";
 import type { Expr, Memory, Statement, Variable } from "../../ir/nodes.ts";
 import { forEachAccess, forEachExpression, forEachStatement } from "../../ir/walk.ts";
 import { arithmetic } from "../numbers/arithmetic.ts";
-import { asInteger, integer, wrappedToSigned } from "../numbers/integers.ts";
-import { fits, I32, range } from "../numbers/range.ts";
+import {
+  asInteger,
+  asIntegers,
+  integer,
+  natural,
+  signedBits,
+  unsignedBits,
+  wrappedToSigned,
+} from "../numbers/integers.ts";
+import { fits, I32, range, U32 } from "../numbers/range.ts";
 import { type LoopHeader, loopHeader } from "../syntax/loop-header.ts";
 import { Cell } from "../values/cell.ts";
 import { type Integer, isNumber, literal, type Value } from "../values/value.ts";
@@ -21,6 +30,8 @@ interface Count {
   readonly from: Integer;
   readonly to: Integer;
   readonly step: number;
+  /** The user's counter, where that is not the one that the loop counts with. */
+  readonly valueAt?: (turn: Variable) => Integer;
 }
 
 interface CountedLoop {
@@ -47,7 +58,7 @@ export function countedLoop(lowering: Lowering, node: ForStatement, labels: read
   if (!count || !setUp.every(isHarmless)) return giveUp(lowering, loop);
   lowering.emitAll(setUp);
   const { from, to, step } = count;
-  const isKnown = from.bits.kind === "constant" && to.bits.kind === "constant";
+  const isKnown = !count.valueAt && from.bits.kind === "constant" && to.bits.kind === "constant";
   const trips = isKnown ? Math.max(0, Math.ceil((to.range.low - from.range.low) / step)) : undefined;
   const isUnrolled = notes.form === "unrolled" && trips !== undefined;
   const counter: Variable = { kind: "variable", type: "i32", name: header.name, mutable: false };
@@ -70,9 +81,11 @@ function emitFor(lowering: Lowering, loop: CountedLoop, count: Count, counter: V
     step > 0
       ? range(from.range.low, Math.max(from.range.low, to.range.high - 1))
       : range(Math.min(from.range.high, to.range.low + 1), from.range.high);
-  const value = integer(lowering, counter, bounds);
+
   lowering.flow.withTarget("loop", loop.labels, (target) => {
-    const { statements: body } = lowering.nested("loop", () => turn(lowering, loop, value, target));
+    const { statements: body } = lowering.nested("loop", () =>
+      turn(lowering, loop, count.valueAt?.(counter) ?? integer(lowering, counter, bounds), target),
+    );
     if (changesInputsOf(setUp, body)) giveUp(lowering, loop);
     lowering.block.emit({ kind: "for", label: target.label, counter, from: from.bits, to: to.bits, step, body });
   });
@@ -96,11 +109,26 @@ function countOf(lowering: Lowering, { header, cell }: CountedLoop): Count | und
   const direction = header.comparison.startsWith("<") ? 1 : -1;
   if ((step | 0) !== step || Math.sign(step) !== direction) return undefined;
   const end = header.comparison.endsWith("=") ? arithmetic(lowering, "+", bound, literal(direction)) : bound;
-  const [from, to] = [start, end].map((number) => {
-    const whole = asInteger(lowering, number);
-    return whole && (whole.signedness === "signed" || fits(whole.range, I32)) && wrappedToSigned(lowering, whole);
-  });
-  return from && to ? { from, to, step } : undefined;
+  const integers = asIntegers(lowering, start, end);
+  if (!integers) return undefined;
+  if (integers.every((whole) => whole.signedness === "signed" || fits(whole.range, I32))) {
+    return { from: wrappedToSigned(lowering, integers[0]), to: wrappedToSigned(lowering, integers[1]), step };
+  }
+  const isUnsigned = step === 1 && integers.every((whole) => fits(whole.range, U32));
+  return isUnsigned ? unsignedCount(lowering, ...integers) : undefined;
+}
+
+/** A loop between two `u32`s, as over a row of a sparse matrix, counts its turns instead. */
+function unsignedCount(lowering: Lowering, start: Integer, end: Integer): Count {
+  const [first, last] = [unsignedBits(start), unsignedBits(end)];
+  const turns = lowering.let(ir.convert("i32", ir.min(ir.sub(ir.max(first, last), first), I32.high)));
+  const bounds = range(start.range.low, Math.max(start.range.low, end.range.high - 1));
+  return {
+    from: asInteger(lowering, literal(0))!,
+    to: natural(turns, I32.high),
+    step: 1,
+    valueAt: (turn) => integer(lowering, ir.add(signedBits(start), turn), bounds, "unsigned"),
+  };
 }
 
 /** One turn, with `value` standing in for the counter. Returns whether the next can be reached. */

@@ -6,9 +6,7 @@ import type { AnyNode } from "acorn";
 import { KernelCompileError } from "../../errors.ts";
 import { BlockBuilder, isStable } from "../../ir/block-builder.ts";
 import * as ir from "../../ir/build.ts";
-import { meaningOf, type Operation } from "../../ir/evaluate.ts";
 import type { Barrier, Break, Expr, Site, Statement, Variable } from "../../ir/nodes.ts";
-import { mapOperands, operandsOf } from "../../ir/walk.ts";
 import type { Bindings } from "../captures/bindings.ts";
 import { compilerLimits } from "../limits.ts";
 import { compileError, type Trace } from "../syntax/diagnostic.ts";
@@ -17,6 +15,7 @@ import type { ElementCopy } from "../values/element-copy.ts";
 import { type Closure, UNDEFINED, type Use, type Value } from "../values/value.ts";
 import type { Findings, Notes } from "./findings.ts";
 import { Flow } from "./flow.ts";
+import { folded } from "./fold.ts";
 import { Scope } from "./scope.ts";
 
 /** The entry points of the lowering's parts, through which they reach one another. */
@@ -273,30 +272,4 @@ export class Lowering {
         "Call them from a loop, or split the work into several kernels",
     );
   }
-}
-
-/** Folds constants and the identities that the lowering itself gives rise to. */
-function folded(expr: Expr): Expr {
-  if (isStable(expr) || expr.kind === "variable" || expr.kind === "load") return expr;
-  const operation = mapOperands(expr, folded) as Operation;
-  const operands = operandsOf(operation);
-  if (operands.every((operand) => operand.kind === "constant")) {
-    return ir.constant(operation.type, meaningOf(operation)(...operands.map(({ value }) => value)));
-  }
-  if (operation.kind === "select" && operation.condition.kind === "constant") {
-    return operation.condition.value ? operation.whenTrue : operation.whenFalse;
-  }
-  if (operation.kind !== "binary" || operation.type === "f32" || operation.type === "f64") return operation;
-  const { op, left, right, type } = operation;
-  const [known, other] = right.kind === "constant" ? [right, left] : [left, right];
-  if (known.kind !== "constant") return operation;
-  if (type === "bool") {
-    if (op === "xor") return known.value ? ir.not(other) : other;
-    return known.value === (op === "and" ? 1 : 0) ? other : known;
-  }
-  if ((op === "add" && known.value === 0) || (op === "mul" && known.value === 1)) return other;
-  if (known === right && known.value === 1 && (op === "div" || op === "rem")) {
-    return op === "div" ? other : ir.constant(type, 0);
-  }
-  return operation;
 }

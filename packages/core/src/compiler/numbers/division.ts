@@ -38,8 +38,13 @@ export function roundedQuotient(lowering: Lowering, dividend: Integer, divisor: 
     const step = ir.convert(quotient.type as "i32" | "u32", ir.and(roundsAway, isInexact));
     quotient = lowering.let(type && rounding === "floor" ? ir.sub(quotient, step) : ir.add(quotient, step));
   }
+  // The one quotient of `i32`s that overflows is -2^31 / -1.
+  const shadow = () => {
+    const overflows = ir.and(ir.eq(x, I32.low), ir.eq(y, -1));
+    return ir.select(overflows, -I32.low, ir.convert(lowering.float, quotient));
+  };
   const result = type
-    ? integer(lowering, quotient, type === "i32" ? clip(bounds, I32) : bounds, combined(a, b))
+    ? { ...integer(lowering, quotient, bounds, combined(a, b), shadow), isShadowPrecise: true }
     : withSign(lowering, quotient, isNegativeResult, bounds);
   return withSpecialCases(lowering, result, b, () => ir.div(unwrapped(lowering, a), unwrapped(lowering, b)));
 }
@@ -104,10 +109,6 @@ function withSign(lowering: Lowering, size: Expr, negative: Expr, bounds: Range)
 function quotientRange(a: Range, b: Range): Range {
   if (b.low > 0) return range(Math.min(0, Math.floor(a.low / b.low)), Math.max(0, Math.ceil(a.high / b.low)));
   return b.low === 0 ? range(Math.min(0, a.low), Math.max(0, a.high)) : range(-magnitude(a), magnitude(a));
-}
-
-function clip(bounds: Range, limit: Range): Range {
-  return range(Math.max(bounds.low, limit.low), Math.min(bounds.high, limit.high));
 }
 
 /** Dividing by zero gives 0 as an integer, and what JavaScript gives as a float. */

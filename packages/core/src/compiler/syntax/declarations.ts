@@ -2,7 +2,7 @@
 
 import type { AnyNode, Pattern } from "acorn";
 
-export function namesIn(pattern: Pattern | null): string[] {
+function namesIn(pattern: Pattern | null): string[] {
   switch (pattern?.type) {
     case "Identifier":
       return [pattern.name];

@@ -98,6 +98,14 @@ export const control = {
     for (let j = 0, p = 1, q = 0; j < i; p += j, j++, q += j) out[i] += p * q;
     for (let j = 0, p = 1; j < i && p < 20; j++, p *= 2) out[i] += p;
   },
+  "unsigned bounds": ([i], { u, out, real }) => {
+    for (let j = u[i]; j < Math.min(u[i] + 3, u[1]) >>> 0; j++) {
+      out[i] += j % 10;
+      real[i] = j;
+    }
+    for (let j = i; j < u[5]; j++) out[i] += 100 * j;
+    for (let j = u[i]; j < 3; j++) out[i] -= 1;
+  },
   "fractional counters and bounds": ([i], { k, real }) => {
     for (let t = 0; t < i; t += k) real[i] += t;
     for (let j = 0; j < i / 2; j++) real[i] += j;

@@ -71,6 +71,9 @@ export const numbers = {
     else out[i] = 0;
     out[i] ^= Math.floor(third) ^ half(big[i]);
   },
+  "the least integer divided by -1": ([i], { big, a, real }) => {
+    real[i] = Math.trunc(big[i] / a[5]);
+  },
   "unsigned division is exact": ([i], { u, out }) => {
     out[i] = Math.trunc(u[i] / 3) ^ Math.ceil(u[i] / 7) ^ Math.floor(u[i] / 16);
   },
