@@ -46,7 +46,7 @@ test("a module is collected with its program", async () => {
   programs.length = 0;
   await vi.waitFor(() => {
     gc();
-    expect(entries.map((entry) => entry.deref())).toEqual([undefined, undefined, undefined]);
+    expect(entries.map((entry) => entry.deref() === undefined)).toEqual([true, true, true]);
   }, 10_000);
 });
 

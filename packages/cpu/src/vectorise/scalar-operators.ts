@@ -40,6 +40,7 @@ export function scalarOperation(asm: Assembler, expr: Operation, operands: reado
     case "binary":
       return binary(asm, expr, a, b);
     case "compare":
+      if (expr.op === "lt" && a.constant === 0 && isTruthValue(b)) return b;
       return code.op(`${a.type}.${comparisonName(expr.op, expr.left.type)}` as Opcode, a, b);
     case "select":
       return code.op("select", b, c, a);
@@ -59,6 +60,10 @@ export function scalarOperation(asm: Assembler, expr: Operation, operands: reado
     case "call":
       throw new TypeError(`${expr.callee.name} was not expanded`);
   }
+}
+
+function isTruthValue({ op }: Value): boolean {
+  return /^(i32|f32|f64)\.(eq|ne|lt|le)/.test(op);
 }
 
 function unary({ code, integers }: Assembler, expr: Unary, a: Value): Value {

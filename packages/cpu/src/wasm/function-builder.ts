@@ -64,7 +64,7 @@ export class FunctionBuilder implements WasmFunction {
     return this.#homeOf(args) !== this.#current;
   }
 
-  /** Reads memory, never earlier than here. Memory that `mayChange` is read again after any write. */
+  /** Reads memory, or computes, never earlier than here. Memory that `mayChange` is read again after any write. */
   read(op: Opcode, immediates: readonly number[], args: readonly Value[], mayChange: boolean): Value {
     const version = mayChange ? `@${this.#memoryVersion}` : "";
     return this.#number(op, immediates, args, mayChange ? "ordered" : "free", this.#current, version);
@@ -123,13 +123,14 @@ export class FunctionBuilder implements WasmFunction {
     if (condition?.constant !== 0) this.#emit({ kind: "branch", target, condition });
   }
 
-  /** Adds to a finished region. `build` must not use anything that would be hoisted. */
-  insertBefore(region: Region, next: Instruction, build: () => void): void {
-    const rest = region.body.splice(region.body.indexOf(next));
+  /** Goes through a finished region again, and lets `before` add instructions that need no hoisting. */
+  amend(region: Region, before: (instruction: Instruction) => void): void {
     const outer = this.#open.splice(0, Infinity, ...new Array(region.depth).fill(this.root), region);
-    build();
+    for (const instruction of region.body.splice(0)) {
+      before(instruction);
+      this.#emit(instruction);
+    }
     this.#open.splice(0, Infinity, ...outer);
-    for (const instruction of rest) region.body.push(instruction);
   }
 
   get #current(): Region {

@@ -25,18 +25,19 @@ export function paceLoads(code: FunctionBuilder, spare: Value): void {
   forEachInstruction(code.root, (_, region) => region.loops > 0 && regions.add(region));
 
   let branches = 0;
+  const makeDue = (alive: readonly Value[]) => {
+    const results = alive.filter((value) => !isLoad(value) && value.op !== "get");
+    if (results.length === 0) return;
+    // Each test is different, or the engine would know its outcome from the one before.
+    const never = code.read("i32.eq", [], [spare, code.int(branches++ % LOW_MARGIN)], false);
+    code.if(never, () => {
+      for (const result of results) code.effect("v128.store", [0, 0], spare, result);
+    });
+  };
   for (const region of regions) {
-    for (const { load, alive } of chooseAmong(checkpointsIn(region.body.filter((each) => live.has(each))))) {
-      const results = alive.filter((value) => !isLoad(value) && value.op !== "get");
-      if (results.length === 0) continue;
-      // Each test is different, or the engine would know its outcome from the one before.
-      const impossible = code.int(branches++ % LOW_MARGIN);
-      code.insertBefore(region, load, () =>
-        code.if(code.read("i32.eq", [], [spare, impossible], false), () => {
-          for (const result of results) code.effect("v128.store", [0, 0], spare, result);
-        }),
-      );
-    }
+    const checkpoints = chooseAmong(checkpointsIn(region.body.filter((instruction) => live.has(instruction))));
+    const aliveBefore = new Map(checkpoints.map(({ load, alive }) => [load, alive]));
+    code.amend(region, (instruction) => makeDue(aliveBefore.get(instruction) ?? []));
   }
 }
 
