@@ -52,7 +52,7 @@ class Analyser {
     const { extent } = launch;
     const args = new Map(this.#slots.map((slot) => [slot, launch.args[slot]!]));
     const traced = trace(kernel, { extent, tile: kernel.tile, args });
-    const analysis = { ...traced, kernel, positionTests: this.#positionTests };
+    const analysis = Object.assign(traced, { kernel, positionTests: this.#positionTests });
 
     if (this.#byHash.size >= MAX_REMEMBERED) this.#byHash.delete(this.#byHash.keys().next().value!);
     this.#byHash.set(hash, { key: [...extent, ...args.values()], analysis });

@@ -21,7 +21,8 @@ export interface Cell {
   readonly byteLength: number;
 }
 
-export interface Claim extends Cell {
+export interface Claim {
+  readonly cell: Cell;
   readonly within: readonly Range[];
   /** It speaks only of the threads with these coordinates, none of which moves the cell: `if (local === 0)`. */
   readonly by: ReadonlyMap<Unknown, number>;
@@ -33,6 +34,7 @@ export interface Path {
 }
 
 const MAX_CLAIMS = 256;
+const ANY_THREAD: Claim["by"] = new Map();
 
 /** Equal for two cells of one target when they are the same cell. */
 export function keyOfCell({ indices, byteOffset, byteLength }: Cell): string {
@@ -40,7 +42,9 @@ export function keyOfCell({ indices, byteOffset, byteLength }: Cell): string {
 }
 
 export function unknownsOf({ indices, byteOffset }: Cell): Unknown[] {
-  return [...indices, byteOffset].flatMap(({ terms }) => terms.map(({ unknown }) => unknown));
+  const unknowns: Unknown[] = [];
+  for (const { terms } of [...indices, byteOffset]) for (const { unknown } of terms) unknowns.push(unknown);
+  return unknowns;
 }
 
 /** An immutable set of claims. */
@@ -70,7 +74,7 @@ export class Claims {
   }
 
   on(target: Target): Claim[] {
-    return [...this.#claims.values()].filter((claim) => claim.target === target);
+    return [...this.#claims.values()].filter((claim) => claim.cell.target === target);
   }
 
   /** The block within which every thread has itself stored its `cell`. */
@@ -80,22 +84,26 @@ export class Claims {
   }
 
   /** After a store that happens on the path `stored`, and is dropped on the path `dropped`. */
-  afterStore(claim: Claim, stored: Knowledge, dropped: Knowledge | undefined): Claims {
-    if (this.#claims.size >= MAX_CLAIMS || unknownsOf(claim).some(({ kind }) => kind === "opaque")) return this;
-    const survivor = surviving(claim, [{ known: stored }], dropped ? [{ known: dropped }] : []);
-    return survivor ? new Claims(this.#targets, new Map(this.#claims).set(this.#keyOf(claim), survivor)) : this;
+  afterStore(cell: Cell, within: readonly Range[], stored: Knowledge, dropped: Knowledge | undefined): Claims {
+    if (this.#claims.size >= MAX_CLAIMS || unknownsOf(cell).some(({ kind }) => kind === "opaque")) return this;
+    const survivor = surviving(
+      { cell, within, by: ANY_THREAD },
+      [{ known: stored }],
+      dropped ? [{ known: dropped }] : [],
+    );
+    return survivor ? new Claims(this.#targets, new Map(this.#claims).set(this.#keyOf(cell), survivor)) : this;
   }
 
   /** After a loop has run all its rounds, what held for the round `trip` holds for `everyTrip`. */
   afterLoop(trip: Unknown, everyTrip: Linear): Claims {
     const swap = sum(everyTrip, linearIn(trip), -1);
     const replace = (value: Linear) => sum(value, swap, factorOf(value, trip));
-    const claims = [...this.#claims.values()].map((claim) => ({
-      ...claim,
-      indices: claim.indices.map(replace),
-      byteOffset: replace(claim.byteOffset),
+    const claims = [...this.#claims.values()].map(({ cell, within, by }) => ({
+      cell: { ...cell, indices: cell.indices.map(replace), byteOffset: replace(cell.byteOffset) },
+      within,
+      by,
     }));
-    return new Claims(this.#targets, new Map(claims.map((claim) => [this.#keyOf(claim), claim])));
+    return new Claims(this.#targets, new Map(claims.map((claim) => [this.#keyOf(claim.cell), claim])));
   }
 
   #keyOf(cell: Cell): string {
@@ -119,15 +127,15 @@ type Known = Pick<Path, "known">;
 /** The claim, cut down if need be to the cells and the threads of its makers, if it says nothing on the other paths. */
 function surviving(claim: Claim, makers: readonly Known[], others: readonly Known[]): Claim | undefined {
   if (isEmptyOn(others, claim)) return claim;
-  const reach = claim.indices.map((index) => makers.map(({ known }) => known.rangeOf(index)).reduce(hull));
-  const moving = unknownsOf(claim);
+  const reach = claim.cell.indices.map((index) => makers.map(({ known }) => known.rangeOf(index)).reduce(hull));
+  const moving = unknownsOf(claim.cell);
   const fixed = new Map(makers[0]!.known.fixedCoordinates().filter(([unknown]) => !moving.includes(unknown)));
   return [claim.by, fixed]
     .map((by) => weakest(claim, { ...claim, within: reach, by }))
     .find((narrower) => narrower && isEmptyOn(others, narrower));
 }
 
-function isEmptyOn(paths: readonly Known[], { indices, within, by }: Claim): boolean {
+function isEmptyOn(paths: readonly Known[], { cell: { indices }, within, by }: Claim): boolean {
   if (paths.length === 0) return true;
   const isIn = (value: Linear, low: number, high: number) => between(exactly(low), value, exactly(high + 1));
   const applies = [

@@ -21,7 +21,7 @@ export function coveredBlocks(claims: readonly Claim[], elementBytes: number): R
   const element = rangeBelow(elementBytes);
   let shapes = claims
     .filter(hasIndependentAxes)
-    .map(({ indices, within, byteOffset, byteLength }) => [
+    .map(({ cell: { indices, byteOffset, byteLength }, within }) => [
       ...indices.map((index, axis) => combOf(index, 1, within[axis]!)),
       combOf(byteOffset, byteLength, element),
     ]);
@@ -35,7 +35,7 @@ export function coveredBlocks(claims: readonly Claim[], elementBytes: number): R
 
 /** Not so on a diagonal, where one unknown moves two indices, nor for the round in which a loop was left. */
 function hasIndependentAxes(claim: Claim): boolean {
-  const unknowns = unknownsOf(claim);
+  const unknowns = unknownsOf(claim.cell);
   return new Set(unknowns).size === unknowns.length && unknowns.every(({ kind }) => kind !== "trip");
 }
 

@@ -61,8 +61,8 @@ const MAX_BOXES = 6;
 function footprintIn(view: View, { accesses, claims }: Analysis): ViewFootprint {
   let read: Block[] = [];
   let written: Block[] = [];
-  for (const { target, kind, block, seesEarlierValue } of accesses) {
-    if (target !== view) continue;
+  for (const { place, kind, block, seesEarlierValue } of accesses) {
+    if (place.view !== view) continue;
     if (seesEarlierValue) read = including(read, block);
     if (kind !== "load") written = including(written, block);
   }

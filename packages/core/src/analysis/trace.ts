@@ -18,7 +18,8 @@ import { hull, includes, isEmpty, overlap, type Range, rangeBelow } from "./rang
 import { type Context, type Inputs, type Value, Values } from "./values.ts";
 
 /** An access to a buffer that some thread may make. */
-export interface Access extends Cell {
+export interface Access {
+  readonly cell: Cell;
   readonly kind: "load" | "store" | "atomic";
   readonly place: Place;
   /** The cells of the view that it may touch. */
@@ -59,7 +60,7 @@ class Tracer {
   readonly #kernel: Kernel;
   readonly #values: Values;
   readonly #guesses: LoopGuesses;
-  readonly #targets: readonly Target[];
+  readonly #blocks = new Map<Target, readonly Range[]>();
   readonly #start: Reached;
   readonly #accesses: Access[] = [];
   readonly #outcomes = new Map<Guard | Compare, boolean | "either">();
@@ -75,15 +76,15 @@ class Tracer {
       load: ({ place }, context) => this.#access("load", place, context as Reached),
       compare: (compare, condition, { known }) => this.#noteOutcome(compare, condition, known),
     });
-    this.#targets = [...kernel.views, ...kernel.textures];
-    this.#start = { known: Knowledge.none, variables: new Map(), claims: new Claims(this.#targets) };
+    const targets = [...kernel.views, ...kernel.textures];
+    this.#start = { known: Knowledge.none, variables: new Map(), claims: new Claims(targets) };
+    for (const target of targets) this.#blocks.set(target, this.#blockOf(target));
   }
 
   run(): Trace {
     const { claims } = this.#body(this.#kernel.body, this.#start) ?? this.#start;
-    const blocks = new Map(this.#targets.map((target) => [target, this.#blockOf(target)]));
     const { thread } = this.#values;
-    return { accesses: this.#accesses, claims, outcomes: this.#outcomes, thread, blocks };
+    return { accesses: this.#accesses, claims, outcomes: this.#outcomes, thread, blocks: this.#blocks };
   }
 
   #body(body: readonly Statement[], start: State): State {
@@ -221,26 +222,27 @@ class Tracer {
 
   #access(kind: Access["kind"], place: Place, state: Reached): Reached {
     const integer = (expr: Expr) => this.#values.integer(expr, state);
-    const evaluated = new Map<Expr, Linear>();
-    // A guard usually repeats an index, and an opaque index must be the same unknown in both.
-    const once = (expr: Expr) => evaluated.get(expr) ?? evaluated.set(expr, integer(expr)).get(expr)!;
     const byteLength = storageBytes[place.storage];
     const byteOffset = scaled(integer(place.offset), byteLength);
-    const cell = { target: place.view, indices: place.indices.map(once), byteOffset, byteLength };
+    const cell = { target: place.view, indices: place.indices.map(integer), byteOffset, byteLength };
 
     let inBounds = ALWAYS;
     for (const guard of place.guards) {
-      const holds = between(exactly(0), once(guard.index), integer(guard.extent));
+      // A guard usually repeats an index, and an opaque index must be the same unknown in both.
+      const index = cell.indices[place.indices.indexOf(guard.index)] ?? integer(guard.index);
+      const holds = between(exactly(0), index, integer(guard.extent));
       if (this.#noteOutcome(guard, holds, state.known) !== true) inBounds = both(inBounds, holds);
     }
-    const known = state.known.given(inBounds);
+    const known = inBounds === ALWAYS ? state.known : state.known.given(inBounds);
     if (!known || place.view.memory.kind !== "buffer") return state;
 
-    const block = this.#blockOf(place.view).map((range, axis) => overlap(range, known.rangeOf(cell.indices[axis]!)));
+    const block = this.#blocks
+      .get(place.view)!
+      .map((range, axis) => overlap(range, known.rangeOf(cell.indices[axis]!)));
     if (block.some(isEmpty)) return state;
     const stored = kind === "store" ? undefined : state.claims.blockStoredAt(cell);
     const seesEarlierValue = kind !== "store" && !stored?.every((range, axis) => includes(range, block[axis]!));
-    this.#accesses.push({ ...cell, kind, place, block, known, seesEarlierValue, isInLoop: this.#loopDepth > 0 });
+    this.#accesses.push({ cell, kind, place, block, known, seesEarlierValue, isInLoop: this.#loopDepth > 0 });
     return kind === "store" ? this.#claim(cell, state, known, state.known.given(inBounds, false)) : state;
   }
 
@@ -252,8 +254,8 @@ class Tracer {
   }
 
   #claim(cell: Cell, state: Reached, stored: Knowledge, dropped: Knowledge | undefined): Reached {
-    const claim = { ...cell, within: this.#blockOf(cell.target), by: new Map() };
-    return { ...state, claims: state.claims.afterStore(claim, stored, dropped) };
+    const claims = state.claims.afterStore(cell, this.#blocks.get(cell.target)!, stored, dropped);
+    return { known: state.known, variables: state.variables, claims };
   }
 
   #blockOf(target: Target): Range[] {

@@ -1,4 +1,4 @@
-import type { Statement } from "../ir/nodes.ts";
+import type { Kernel, Statement } from "../ir/nodes.ts";
 import { expressionsOf, forEachStatement, forEachSubexpression } from "../ir/walk.ts";
 
 /** About as many nodes as a math function expands into. */
@@ -15,10 +15,13 @@ export function ownSizeOf(statement: Statement): number {
   return size;
 }
 
-export function codeSizeOf(body: readonly Statement[]): number {
-  let size = 0;
+/** A shader compiler spends about as long on a loop or a local array as on this many nodes. */
+const STRUCTURE_SIZE = 500;
+
+export function codeSizeOf({ body, scratch }: Kernel): number {
+  let size = scratch.length * STRUCTURE_SIZE;
   forEachStatement(body, (statement) => {
-    size += ownSizeOf(statement);
+    size += statement.kind === "loop" || statement.kind === "for" ? STRUCTURE_SIZE : ownSizeOf(statement);
   });
   return size;
 }

@@ -90,6 +90,7 @@ export class ExpressionWriter {
       ],
       [inner, () => full(choices.pick([`(~${this.#bits(depth)})`, `(${this.#bits(depth)} | 0)`]))],
       [inner, () => ({ text: `Math.clz32(${this.#bits(depth)})`, bound: 32 })],
+      [2 * inner, () => full(`(${this.#wide(depth)} ${choices.pick(["| 0", "& -2", ">> 1"])})`)],
       [inner, () => this.#signed(part())],
       [3 * inner, () => this.#oneOf(part(), part(), depth)],
       [inner, () => this.#rounded(this.float(depth - 1))],
@@ -119,6 +120,7 @@ export class ExpressionWriter {
       [2 * inner, () => `((${part()} ${choices.pick(["+", "-"])} ${this.#whole(depth)}) >>> 0)`],
       [inner, () => `Math.${choices.pick(["trunc", "floor"])}(${part()} / ${divisor()})`],
       [inner, () => `(${part()} % ${divisor()})`],
+      [inner, () => `(${this.#wide(depth)} >>> 0)`],
       [inner, () => `Math.${choices.pick(["min", "max"])}(${part()}, ${part()})`],
       [inner, () => `(${this.bool(depth - 1)} ? ${part()} : ${part()})`],
     );
@@ -185,6 +187,21 @@ export class ExpressionWriter {
   /** A signed or an unsigned integer. */
   #whole(depth: number): string {
     return this.choices.oneIn(3) ? this.word(depth - 1) : this.integer(depth - 1).text;
+  }
+
+  /** Exact in a double but not in 32 bits, so it must be wrapped at once. */
+  #wide(depth: number): string {
+    const { choices } = this;
+    const whole = () => this.#whole(depth);
+    return choices.weighted(
+      [1, () => `(${whole()} + ${whole()} - ${whole()})`],
+      [1, () => `(${whole()} * ${this.of("small", depth - 1)} + ${whole()})`],
+      [1, () => `(-${whole()})`],
+      [2, () => `(${whole()} ${choices.pick(["/", "%"])} ${whole()})`],
+      [2, () => `Math.${choices.pick(["floor", "trunc", "ceil"])}(${whole()} / ${whole()})`],
+      [1, () => `Math.${choices.pick(["min", "max"])}(${whole()}, ${whole()})`],
+      [1, () => `(${this.bool(depth - 1)} ? ${whole()} : ${whole()})`],
+    );
   }
 
   /** Anything that a bitwise operator converts. */

@@ -73,7 +73,7 @@ class KernelWriter implements Surroundings {
     const declarations = this.#choices.several(1, 3, () => this.#declaration(1));
     const phases = tile ? this.#choices.several(1, 2, () => this.#phase()) : [];
     this.#exits = [() => "return;"];
-    const statements = this.#choices.several(1, 5, () => this.#statement(3));
+    const statements = this.#choices.several(1, 7, () => this.#statement(3));
     const body = [...opening, ...declarations, ...phases, ...statements, this.#checksum()];
     return `(${tile ? `t, { ${CAPTURES}, shared }` : `[${index}], { ${CAPTURES} }`}, amp) => ${braces(body)}`;
   }

@@ -8,7 +8,7 @@ import { writeProgram } from "./program-writer.ts";
 const programs = writtenBy((choices) => {
   const program = writeProgram(choices);
   return { ...program, [fc.toStringMethod]: () => describeProgram(program) };
-}, 900);
+}, 1500);
 
 // Minifying changes only what the compiler reads, so those forms need fewer cases on the slowest accelerator.
 const table = accelerators.flatMap((name) => [

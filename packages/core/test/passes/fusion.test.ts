@@ -188,6 +188,15 @@ describe("refusals", () => {
     expect(group.finish(() => false)).toMatchObject({ elided: [], launch: { sources: { length: 3 } } });
   });
 
+  test("keep a kernel with many loops from being compiled many times over", () => {
+    const a = data([8]);
+    const settle = ([i], { a, n }) => {
+      for (let p = 0; p < n; p++) for (let q = 0; q < n; q++) while (a[i] > p + q) a[i]--;
+    };
+    const kernels = dispatchesOf(Array.from({ length: 12 }, () => launchOf([8], { a, n: 2 }, settle)));
+    expect([kernels.length, new Set(kernels).size]).toEqual([4, 1]);
+  });
+
   test("keep twenty inputs within the binding limit", () => {
     const total = data([8]);
     const add = ([i], { a, total }) => void total.set(i, total[i] + a[i]);

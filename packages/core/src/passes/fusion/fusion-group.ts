@@ -43,6 +43,8 @@ export class FusionGroup {
   /** Worked out only when a second launch comes near to joining. */
   #shape: Shape | undefined;
   #repeats = 0;
+  /** By source. An answer stands until another member touches the source. */
+  readonly #isDead: (boolean | undefined)[] = [];
   #accepted: { readonly launch: Launch; readonly shape: Shape; readonly isRepeat: boolean } | undefined;
 
   constructor(first: Launch, limits: Pick<Limits, "maxBindings">) {
@@ -66,7 +68,8 @@ export class FusionGroup {
     if (isRepeat && this.#repeats === MAX_REPEATS)
       return tooLarge(`it already repeats its kernels ${MAX_REPEATS} times`);
     const size = current.size + wiring.outline.size;
-    if (size > MAX_SIZE) return tooLarge(`it would have ${size} operations, and the limit is ${MAX_SIZE}`);
+    if (size > MAX_SIZE)
+      return tooLarge(`it would be as slow to compile as ${size} operations, and the limit is ${MAX_SIZE}`);
     const shape = current.followedBy(wiring);
     if (!shape)
       return tooLarge("it would be yet another sequence of kernels to compile, and few of them have recurred");
@@ -88,6 +91,7 @@ export class FusionGroup {
     this.#board.commit();
     this.#launches.push(next);
     this.#shape = accepted.shape;
+    for (const source of accepted.shape.members.at(-1)!.sources) this.#isDead[source] = undefined;
     if (accepted.isRepeat) this.#repeats++;
   }
 
@@ -140,7 +144,13 @@ export class FusionGroup {
     const { sources } = this.#board;
     if (sources.length <= this.#maxBindings || this.#launches[0]!.kernel.checks) return sources.length;
     const { written, loaded } = shape.routing;
-    return sources.filter((source, at) => loaded.has(at) || (written.has(at) && !isDead(source))).length;
+    const touched = shape.members.at(-1)!.sources;
+    const isGone = (at: number) => {
+      if (touched.includes(at)) return isDead(sources[at]!);
+      this.#isDead[at] ??= isDead(sources[at]!);
+      return this.#isDead[at];
+    };
+    return sources.filter((_, at) => loaded.has(at) || (written.has(at) && !isGone(at))).length;
   }
 }
 

@@ -78,7 +78,7 @@ export function memberOf(analysis: Analysis, views: readonly { readonly elementT
 /** Holds whatever the arguments are, because everything goes through memory. */
 export const plainOutlineOf: (kernel: Kernel) => Outline = memoise((kernel) => ({
   kernel,
-  size: codeSizeOf(kernel.body),
+  size: codeSizeOf(kernel),
   views: summaryOf(kernel).views.map(({ reads, writes }) => ({ writes, readsFreely: reads, writesFreely: writes })),
   cells: [],
   places: undefined,
@@ -86,7 +86,7 @@ export const plainOutlineOf: (kernel: Kernel) => Outline = memoise((kernel) => (
 
 function describe(analysis: Analysis, captures: readonly { readonly elementType: ElementType }[]): Member {
   const { kernel, accesses, thread } = analysis;
-  const byView = kernel.views.map((view) => accesses.filter(({ target }) => target === view));
+  const byView = kernel.views.map((view) => accesses.filter(({ place }) => place.view === view));
   const uses = byView.map((list, view) => {
     if (list.length === 0) return undefined;
     const pattern = patternOf(list, captures[view]!.elementType);
@@ -111,24 +111,24 @@ function describe(analysis: Analysis, captures: readonly { readonly elementType:
   const afterStores = accessesAfterStores(accesses);
   const cells = groups.map((group) => cellUseOf(group, analysis, afterStores));
   const outline = intern({ ...plainOutlineOf(kernel), views, cells, places });
-  return { outline, uses, cellKeys: groups.map(([first]) => keyOfCell(first!)) };
+  return { outline, uses, cellKeys: groups.map(([first]) => keyOfCell(first!.cell)) };
 }
 
 function patternOf(accesses: readonly Access[], elementType: ElementType): string | undefined {
   const leaves = new Map(leavesOf(elementType).map(({ type, byteOffset }) => [byteOffset, type.storage]));
-  const isCell = (access: Access) =>
-    access.kind !== "atomic" &&
-    isConstant(access.byteOffset) &&
-    leaves.get(access.byteOffset.constant) === access.place.storage &&
-    unknownsOf(access).every(({ kind }) => kind === "coordinate");
-  const patterns = new Set(accesses.map(({ indices }) => indices.map(keyOfTerms).join()));
+  const isCell = ({ kind, place, cell }: Access) =>
+    kind !== "atomic" &&
+    isConstant(cell.byteOffset) &&
+    leaves.get(cell.byteOffset.constant) === place.storage &&
+    unknownsOf(cell).every((unknown) => unknown.kind === "coordinate");
+  const patterns = new Set(accesses.map(({ cell }) => cell.indices.map(keyOfTerms).join()));
   return patterns.size === 1 && accesses.every(isCell) ? [...patterns][0] : undefined;
 }
 
 function groupByCell(accesses: readonly Access[]): Access[][] {
   const groups = new Map<string, Access[]>();
   for (const access of accesses) {
-    const key = keyOfCell(access);
+    const key = keyOfCell(access.cell);
     if (!groups.get(key)?.push(access)) groups.set(key, [access]);
   }
   return [...groups.values()];
@@ -148,7 +148,7 @@ function accessesAfterStores(accesses: readonly Access[]): Set<Access> {
 
 function cellUseOf(group: readonly Access[], { kernel, claims, blocks }: Analysis, afterStores: Set<Access>): CellUse {
   const first = group[0]!;
-  const stored = claims.blockStoredAt(first);
+  const stored = claims.blockStoredAt(first.cell);
   const seeing = group.filter(({ seesEarlierValue }) => seesEarlierValue);
   const isLate = seeing.some((access) => afterStores.has(access));
   return {
@@ -156,7 +156,7 @@ function cellUseOf(group: readonly Access[], { kernel, claims, blocks }: Analysi
     storage: first.place.storage,
     isLoaded: group.some(({ kind }) => kind === "load"),
     isWritten: group.some(({ kind }) => kind === "store"),
-    isAlwaysWritten: !!stored && blocks.get(first.target)!.every((range, axis) => includes(stored[axis]!, range)),
+    isAlwaysWritten: !!stored && blocks.get(first.place.view)!.every((range, axis) => includes(stored[axis]!, range)),
     earlierValue: isLate ? "seen after stores" : seeing.length > 0 ? "seen" : "unseen",
   };
 }

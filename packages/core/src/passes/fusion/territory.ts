@@ -29,7 +29,7 @@ export interface Placed {
 
 /** For all the accesses of one view by a launch without tiles. */
 export function territoryOf(accesses: readonly Access[], thread: readonly Linear[]): Territory {
-  const stepsOf = ({ indices }: Access) =>
+  const stepsOf = ({ cell: { indices } }: Access) =>
     thread.map(({ terms: [term] }) => indices.map((index) => (term ? factorOf(index, term.unknown) : 0)));
   const across = (rangesOf: (access: Access) => readonly Range[]) =>
     accesses.map(rangesOf).reduce((all, ranges) => all.map((range, axis) => hull(range, ranges[axis]!)));
@@ -38,7 +38,7 @@ export function territoryOf(accesses: readonly Access[], thread: readonly Linear
   const isRegular = accesses.every((access) => `${stepsOf(access)}` === `${steps}`);
   const atOrigin = (index: Linear, axis: number) =>
     thread.reduce((rest, coordinate, along) => sum(rest, coordinate, -steps[along]![axis]!), index);
-  const window = across(({ indices, known }) => indices.map((index, axis) => known.rangeOf(atOrigin(index, axis))));
+  const window = across(({ cell, known }) => cell.indices.map((index, axis) => known.rangeOf(atOrigin(index, axis))));
   const isIdentity =
     window.length === thread.length &&
     steps.every((moves, along) => moves.every((step, axis) => step === (axis === along ? 1 : 0)));

@@ -1,0 +1,17 @@
+// What the random kernels have found, shrunk. Each runs over the same data as they do.
+
+import { describe, expect, test } from "vitest";
+import { accelerators } from "#testing/accelerators";
+import { disagreement } from "./program.ts";
+
+const cases = {
+  "dividing by a constant zero": "outInts[col] = ints[col] / 0; outNarrow[col] = col % 0;",
+};
+
+describe.each(accelerators)("on %s", (name) => {
+  test.each(Object.entries(cases))("%s", async (_, body) => {
+    const kernel = `([col], { ints, words, floats, odd, narrow, outInts, outFloats, outNarrow, n, big }, amp) => { ${body} }`;
+    const program = { domain: [901], shape: [901], narrow: "Uint8Array", n: 3, kernels: [kernel], helper: "() => 0" };
+    expect(await disagreement(program, name, "plain")).toBeUndefined();
+  });
+});
