@@ -90,6 +90,7 @@ it.each([
   ["a[i] = this.gain;", /cannot use `this`/, "this"],
   ["a[i] = typeof i;", /cannot use `typeof`/, "typeof"],
   ["a[i] = 1n;", /BigInt/, "1n"],
+  ["a[i] = isNaN(a[i]);", /cannot use `isNaN`\. Use Number\.isNaN/, "isNaN"],
   ["a[i] = Math.random();", /amp\.random/, "Math.random"],
   ["a[i] = Math.sine(i);", /`Math` has no `sine`\. Did you mean .*sin\b/, "Math.sine"],
   ["a[i] = Math.atan2(i);", /takes at least 2 arguments, got 1/, "Math.atan2"],

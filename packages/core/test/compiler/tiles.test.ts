@@ -195,6 +195,86 @@ describe.each(accelerators)("on %s", (name) => {
     expect(out).toEqual([4, 4, 3, 0]);
   });
 
+  // Each is given `pass`, which hands every thread's value to its neighbour between two barriers.
+  it.each([
+    [
+      "a switch on the tile index",
+      [1, 2],
+      ({ tile }, pass) => {
+        switch (tile[0]) {
+          case 1:
+            pass();
+            pass();
+            break;
+          default:
+            pass();
+        }
+      },
+    ],
+    [
+      "a loop with a uniform continue, break and return",
+      [2, 1],
+      ({ tile }, pass, { n }) => {
+        for (let j = 0; ; j++) {
+          if (j === 1) continue;
+          if (j === n) break;
+          pass();
+          if (tile[0] === 1) return;
+        }
+      },
+    ],
+    [
+      "a loop after nested ones that threads leave by a label",
+      [3, 3],
+      ({ local }, pass, { n, out }) => {
+        for (let round = 0; round < n; round++) {
+          search: for (let y = 0; y < n; y++) {
+            for (let x = 0; x < n; x++) if (out[local[0] + 8] + x * y > local[0]) break search;
+          }
+          pass();
+        }
+      },
+    ],
+    [
+      "a bound made with Math functions",
+      [2, 2],
+      (_, pass, { n }) => {
+        for (let j = 0; j < Math.ceil(Math.log2(n)) % 2.5; j++) pass();
+      },
+    ],
+    [
+      "a bound that one thread put in tile memory",
+      [1, 3],
+      ({ local, tile, barrier }, pass, { n, rounds }) => {
+        if (local[0] === 3) rounds[n - 2] = tile[0] * 2 + 1;
+        barrier.wait();
+        const count = n > 0 && rounds[n - 2] > 0 ? rounds[n - 2] : 0;
+        for (let j = 0; j < count; j++) pass();
+      },
+    ],
+  ])("accepts barriers in %s", async (_, passes, body) => {
+    const captures = {
+      body,
+      n: 3,
+      ring: tileStatic(i32, [4]),
+      rounds: tileStatic(i32, [2]),
+      out: arrayView(i32, [12]),
+    };
+    const { out } = await launch(name, extent(8).tile(4), captures, (t, captures) => {
+      const { body, ring, out } = captures;
+      let [value] = t.local;
+      const pass = () => {
+        ring[t.local[0]] = value;
+        t.barrier.wait();
+        value = ring[(t.local[0] + 1) % 4];
+        t.barrier.wait();
+      };
+      body(t, pass, captures);
+      out.set(t.global, value);
+    });
+    expect(out.slice(0, 8)).toEqual(passes.flatMap((count) => counting(4).map((me) => (me + count) % 4)));
+  });
+
   it.each([
     [
       "a condition on the local index",

@@ -36,7 +36,20 @@ export function unsupportedOperator(operator: string): string {
   return `A kernel cannot use \`${operator}\`: the type and the fields of every value are fixed when it is compiled.`;
 }
 
+/** Built-ins that capturing would not help with. */
+const replacements = new Map([
+  ["isNaN", "Use Number.isNaN"],
+  ["isFinite", "Use Number.isFinite"],
+  ["parseInt", "Use Math.trunc"],
+  ["Boolean", "Use !!value"],
+  ["Array", "Use a list literal, or amp.localArray(type, length)"],
+  ["Atomics", "Use amp.atomicAdd and its family"],
+  ["Object", "Use object literals, spread and destructuring"],
+  ["Date", "Read the time before the launch, and capture the number"],
+]);
+
 export function outerName(name: string): string {
+  if (replacements.has(name)) return `A kernel cannot use \`${name}\`. ${replacements.get(name)}.`;
   if (name === "arguments") return "A kernel cannot use `arguments`. Use a rest parameter: (...args) => ...";
   if (name === "amp") {
     return (
