@@ -1,3 +1,5 @@
+// biome-ignore-all lint/suspicious/noTsIgnore: the compiler cannot check variance through conditional types, and only this form survives into declarations
+
 import type { ElementType } from "../elements/element-type.ts";
 import { type HostArray, hostArrayClass } from "../elements/typed-arrays.ts";
 import { InvalidArgumentError } from "../errors.ts";
@@ -28,7 +30,12 @@ interface SharedMemory {
 const sharers = new WeakMap<object, object>();
 
 /** Data whose home is one accelerator, and which is never evicted from it. Made by `queue.array`. */
-export class AcceleratorArray<T extends ElementType = ElementType, R extends number = number> extends ArrayView<T, R> {
+export class AcceleratorArray<
+  /** @ts-ignore As with arrays, a view of any type and rank passes for a more general one. */
+  out T extends ElementType = ElementType,
+  /** @ts-ignore Likewise. */
+  out R extends number = number,
+> extends ArrayView<T, R> {
   /** The view that made it. */
   readonly acceleratorView: AcceleratorView;
   /** Whether, and for what, the host may use `data`. */
@@ -78,6 +85,7 @@ export function createArray(
   try {
     const shared = type === "none" ? undefined : { type, bytes: shareWithHost(source, device) };
     if (data) copySpans(data, { source, region: source.whole }, "array");
+    else shared?.bytes.fill(0);
     return new AcceleratorArray(wholeOf(source, elementType, shape, true), view, undefined, shared);
   } catch (error) {
     disposeSource(source);

@@ -1,12 +1,14 @@
+// biome-ignore-all lint/suspicious/noTsIgnore: the compiler cannot check variance through conditional types, and only this form survives into declarations
+
 import { type Capturable, describeCapture, type ViewCapture } from "../compiler/launch.ts";
 import { describeValue } from "../describe-value.ts";
 import type { ElementType } from "../elements/element-type.ts";
 import { type HostArray, hostArrayClass } from "../elements/typed-arrays.ts";
 import { InvalidArgumentError } from "../errors.ts";
 import { decodeElement, encodeElement } from "../language/element-bytes.ts";
-import type { inKernel } from "../language/in-kernel.ts";
+import type { inKernel, ViewBrand, WritableViewBrand } from "../language/in-kernel.ts";
 import type { ReadonlyValue, Value } from "../language/values.ts";
-import type { KernelView, Position, ReadonlyKernelView } from "../language/views.ts";
+import type { Position } from "../language/views.ts";
 import { regionOfView } from "../planner/box-regions.ts";
 import { discard, prefetch, refresh, synchronize } from "../planner/plan-synchronize.ts";
 import type { AcceleratorView } from "../runtime/accelerator-view.ts";
@@ -25,10 +27,14 @@ type Lower<R extends number> = Index<R> extends readonly [number, ...infer Rest]
  * Elements of type `T` in `R` dimensions, which can be read but not written, on the host and in kernels.
  * The runtime moves them to wherever they are used. Made by `view.asReadonly()`.
  */
-export class ReadonlyArrayView<T extends ElementType = ElementType, R extends number = number>
-  implements Capturable, Disposable, AsyncDisposable
+export class ReadonlyArrayView<
+  /** @ts-ignore As with arrays, a view of any type and rank passes for a more general one. */
+  out T extends ElementType = ElementType,
+  /** @ts-ignore Likewise. */
+  out R extends number = number,
+> implements Capturable, Disposable, AsyncDisposable
 {
-  declare readonly [inKernel]: ReadonlyKernelView<T, R>;
+  declare readonly [inKernel]: ViewBrand<T, R>;
   /** The type of its elements. */
   readonly elementType: T;
   /** Its dimensions, most significant first. */
@@ -143,8 +149,13 @@ export class ReadonlyArrayView<T extends ElementType = ElementType, R extends nu
 }
 
 /** Elements of type `T` in `R` dimensions, which the runtime moves to wherever they are used. Made by `arrayView`. */
-export class ArrayView<T extends ElementType = ElementType, R extends number = number> extends ReadonlyArrayView<T, R> {
-  declare readonly [inKernel]: KernelView<T, R>;
+export class ArrayView<
+  /** @ts-ignore As with arrays, a view of any type and rank passes for a more general one. */
+  out T extends ElementType = ElementType,
+  /** @ts-ignore Likewise. */
+  out R extends number = number,
+> extends ReadonlyArrayView<T, R> {
+  declare readonly [inKernel]: WritableViewBrand<T, R>;
 
   /** Replaces the elements with a packed typed array's, which are taken now. */
   write(data: HostArray<T>): CompletionFuture {

@@ -17,7 +17,7 @@ export function checkCpuAccess({ name, backend }: Device, type: CpuAccessType, c
   );
 }
 
-/** Gives a new source its memory at once, as zeros, and returns those bytes. */
+/** Gives a new source its memory at once, and returns those bytes, which the caller must fill. */
 export function shareWithHost(source: Source, device: Device): Uint8Array {
   const block = device.memory.idleBlock(source.replicaOn(device)!, true);
   if (!block) {
@@ -28,5 +28,5 @@ export function shareWithHost(source: Source, device: Device): Uint8Array {
   block.isProven = true;
   source.isExposed = true;
   source.directory.write(device, source.whole);
-  return device.backend.share!(block.memory).subarray(0, source.byteLength).fill(0);
+  return device.backend.share!(block.memory).subarray(0, source.byteLength);
 }

@@ -9,10 +9,17 @@ import { synchronize } from "../planner/plan-synchronize.ts";
 import { CompletionFuture } from "../runtime/completion-future.ts";
 import type { Source } from "./source.ts";
 
+const WORTH_A_FLUSH = 2 ** 20;
+
 const disposals = new WeakMap<Source, CompletionFuture>();
 
 // A forgotten source is not written back: the user's array must not change at a moment that nobody chose.
-const forgotten = new FinalizationRegistry<Source>((source) => release(source, "collected"));
+const forgotten = new FinalizationRegistry<Source>((source) => {
+  const holders = source.replicas.filter(({ block, unsubmitted }) => block && unsubmitted > 0);
+  release(source, "collected");
+  // Its commands may be on a view that was forgotten too, and that nobody will ever flush.
+  if (source.byteLength >= WORTH_A_FLUSH) for (const { device } of holders) device.flushAll("memory");
+});
 
 /** Frees the source once `owner` is collected. Everything through which users reach the source must hold `owner`. */
 export function releaseWhenCollected(owner: object, source: Source): void {

@@ -1,8 +1,8 @@
 import type { DeviceMemory, TextureLayout } from "../backend/backend.ts";
 import type { ElementType } from "../elements/element-type.ts";
-import { InvalidArgumentError } from "../errors.ts";
+import { type AmpError, InvalidArgumentError } from "../errors.ts";
 import { Directory } from "../planner/directory.ts";
-import { allocateOnHost, type HostSpan } from "../planner/host-memory.ts";
+import { allocateOnHost, type HostOwner, type HostSpan } from "../planner/host-memory.ts";
 import { interval, type Region, shift } from "../planner/region.ts";
 import type { Device } from "../scheduler/device.ts";
 import type { Replica } from "../scheduler/replica.ts";
@@ -29,7 +29,7 @@ export interface Span {
 let lastId = 0;
 
 /** The data behind a family of views: one sequence of bytes, with copies wherever it has been needed. */
-export class Source {
+export class Source implements HostOwner {
   readonly id: number = ++lastId;
   readonly description: SourceDescription;
   readonly home: Device | "host";
@@ -80,11 +80,11 @@ export class Source {
   onHost(region: Region): HostSpan {
     this.#host ??= allocateOnHost(this.byteLength);
     const { buffer, byteOffset } = this.#host;
-    return {
-      buffer,
-      region: shift(region, byteOffset),
-      onMissing: (missing, error) => this.directory.withdraw("host", shift(missing, -byteOffset), error),
-    };
+    return { buffer, region: shift(region, byteOffset), owner: this };
+  }
+
+  noteMissing(region: Region, error: AmpError): void {
+    this.directory.withdraw("host", shift(region, -(this.#host?.byteOffset ?? 0)), error);
   }
 
   /** Lets go of host memory that is its own, and returns where that was. */

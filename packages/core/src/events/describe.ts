@@ -1,14 +1,16 @@
 // The runtime's objects as plain event data.
 
+import type { Program } from "../backend/backend.ts";
 import type { Source } from "../data/source.ts";
 import type { Command } from "../graph/command.ts";
 import type { Kernel } from "../ir/nodes.ts";
 import { printKernel } from "../ir/print.ts";
-import { byteCount, isEmpty, overlaps, type Region } from "../planner/region.ts";
+import { byteCount, isEmpty, type Region } from "../planner/region.ts";
 import type { Queue } from "../scheduler/queue.ts";
 import { callSite } from "./call-site.ts";
 import type {
   KernelEvent,
+  ProgramEvent,
   PruneEvent,
   RecordEvent,
   RegionSummary,
@@ -77,12 +79,24 @@ export function describeKernel(kernel: Kernel): KernelEvent {
   return { type: "kernel", kernel: kernelId(kernel), name, sourceText, ir: printKernel(kernel) };
 }
 
+export function describeProgram(program: Program, kernel: Kernel): ProgramEvent {
+  return {
+    type: "program",
+    program: programId(program),
+    name: kernel.name,
+    ir: printKernel(kernel),
+    listing: program.listing(),
+  };
+}
+
 export function describeResidency(source: Source): ResidencyEvent {
-  const valid = source.directory.entries.flatMap(({ holder, region }) =>
-    holder === "zeros" || isEmpty(region)
-      ? []
-      : [{ location: holder === "host" ? holder : holder.id, region: summarise(source, region) }],
-  );
+  const { directory, whole } = source;
+  const valid = directory.holders
+    .filter((holder) => holder !== "zeros")
+    .map((holder) => ({
+      location: holder === "host" ? holder : holder.id,
+      region: summarise(source, directory.validIn(holder, whole)),
+    }));
   return { type: "residency", source: source.id, valid };
 }
 
@@ -140,7 +154,7 @@ export function whyPruned({ accesses }: Command): PruneEvent["reason"] {
   if (!output) return { code: "no-effect", message: "It writes nothing." };
   const { source } = output.replica;
   if (source.isDisposed) return { code: "disposed", message: `Nothing read ${source} before it was disposed of.` };
-  return overlaps(source.directory.validIn("zeros"), output.written)
+  return source.directory.holdsAll("zeros", output.written)
     ? { code: "discarded", message: `Nothing read ${source} before it was discarded.` }
     : { code: "overwritten", message: `Nothing read what it wrote to ${source} before that was overwritten.` };
 }

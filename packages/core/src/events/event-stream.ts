@@ -1,4 +1,6 @@
-import { Observable, type Subscriber } from "rxjs";
+import type { Subscriber } from "rxjs";
+// The same class as in "rxjs", whose index takes Node five times as long to load.
+import { Observable } from "rxjs/internal/Observable";
 import type { AmpEvent } from "./events.ts";
 
 export interface Listener {

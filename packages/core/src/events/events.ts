@@ -139,7 +139,7 @@ export interface RefuseFusionEvent {
   readonly reason: Reason<FusionObstacle>;
 }
 
-/** The first mention of a compiled program to a listener. */
+/** A compiled program, once for each listener. It comes just before the `complete` of a batch that ran it. */
 export interface ProgramEvent {
   readonly type: "program";
   readonly program: number;

@@ -4,13 +4,13 @@ import type { Source } from "../data/source.ts";
 import type { AmpError } from "../errors.ts";
 import type { Command } from "../graph/command.ts";
 import type { Kernel } from "../ir/nodes.ts";
-import { printKernel } from "../ir/print.ts";
 import type { Fused } from "../passes/fusion/fusion-group.ts";
 import type { Device } from "../scheduler/device.ts";
 import type { Batch } from "../scheduler/outbox.ts";
 import {
   describeCommand,
   describeKernel,
+  describeProgram,
   describeResidency,
   describeSource,
   describeView,
@@ -24,6 +24,7 @@ import type { AmpEvent, EventBody, FusionObstacle, MemoryEvent, Reason, ReleaseE
 export class Reporter {
   readonly #device: Device;
   readonly #stream = new EventStream();
+  readonly #kernels = new WeakMap<Program, Kernel>();
 
   constructor(device: Device) {
     this.#device = device;
@@ -91,22 +92,10 @@ export class Reporter {
     this.#emit({ type: "refuseFusion", command: command.id, earlier: earlier.id, reason: { code, message } });
   }
 
-  programUsed(program: Program, kernel: Kernel): void {
-    if (!this.isObserved) return;
-    this.#introduce(program, () => ({
-      type: "program",
-      program: programId(program),
-      name: kernel.name,
-      ir: printKernel(kernel),
-      listing: program.listing(),
-    }));
-  }
-
   compiled(program: Program, kernel: Kernel, commands: readonly Command[], duration: number): void {
-    if (!this.isObserved) return;
-    const time = performance.now();
-    this.programUsed(program, kernel);
-    this.#emit({ type: "compile", program: programId(program), commands: idsOf(commands), duration }, time);
+    this.#kernels.set(program, kernel);
+    if (this.isObserved)
+      this.#emit({ type: "compile", program: programId(program), commands: idsOf(commands), duration });
   }
 
   submitted({ id, queue, trigger, jobs, steps, stepJobs }: Batch): void {
@@ -132,7 +121,12 @@ export class Reporter {
   }
 
   completed(batch: Batch, timings: readonly StepTiming[]): void {
-    if (this.isObserved) this.#emit({ type: "complete", batch: batch.id, timings });
+    if (!this.isObserved) return;
+    for (const step of batch.steps) {
+      if (step.kind !== "dispatch") continue;
+      this.#introduce(step.program, (program) => describeProgram(program, this.#kernels.get(program)!));
+    }
+    this.#emit({ type: "complete", batch: batch.id, timings });
   }
 
   failed(command: Command, { code, message }: AmpError): void {
@@ -154,11 +148,11 @@ export class Reporter {
     const strangers = this.#listeners().filter(({ known }) => !known.has(subject));
     if (strangers.length === 0) return;
     for (const { known } of strangers) known.add(subject);
-    for (const describe of describers) this.#emit(describe(subject), performance.now(), strangers);
+    for (const describe of describers) this.#emit(describe(subject), strangers);
   }
 
-  #emit(body: EventBody, time = performance.now(), listeners = this.#listeners()): void {
-    const event = { ...body, time, accelerator: this.#device.id };
+  #emit(body: EventBody, listeners = this.#listeners()): void {
+    const event = { ...body, time: performance.now(), accelerator: this.#device.id };
     for (const { subscriber } of listeners) subscriber.next(event);
   }
 

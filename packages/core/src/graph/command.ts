@@ -16,7 +16,7 @@ export class Access {
   readonly written: Region;
   /** The bytes that it certainly writes. */
   readonly overwritten: Region;
-  /** Found by pruning: the bytes that can be seen afterwards. */
+  /** Found by pruning: the bytes that can be seen afterwards, at least among those that the batch writes. */
   liveAfter: Region = EMPTY;
   /** Found by pruning: the id of the next command of the batch to touch this memory. */
   nextUser: number | undefined = undefined;

@@ -21,24 +21,24 @@ import {
   hostSpanOf,
   type Parcel,
 } from "./host-memory.ts";
-import { byteCount, contains, intersect, isEmpty, type Region, subtract } from "./region.ts";
+import { byteCount, contains, isEmpty, type Region, subtract } from "./region.ts";
 import { download, reportResidency, upload } from "./transfers.ts";
 
 /** Makes a region valid on the queue's accelerator. */
 export function bringTo(queue: Queue, replica: Replica, region: Region, cause: TransferCause): void {
   const { source, device } = replica;
   const { directory } = source;
-  const missing = subtract(region, replica.valid);
+  const missing = directory.missingFrom(device, region);
   if (isEmpty(missing)) return;
 
-  const zeros = intersect(missing, directory.validIn("zeros"));
+  const zeros = directory.validIn("zeros", missing);
   if (!isEmpty(zeros)) {
     queue.record(new Command(queue, { kind: "clear" }, [Access.overwriting(replica, zeros)]));
     directory.share(device, zeros);
   }
   const data = directory.lost.items.reduce((rest, lost) => subtract(rest, lost.region), subtract(missing, zeros));
   if (!isEmpty(data)) {
-    const isOnHost = contains(directory.validIn("host"), data);
+    const isOnHost = directory.holdsAll("host", data);
     const span = { source, region: data };
     if (source.home !== device && source.home !== "host") bringHome(span, cause);
     upload(queue, replica, data, isOnHost ? source.onHost(data) : collect(span, cause), cause);
@@ -51,12 +51,13 @@ export function bringTo(queue: Queue, replica: Replica, region: Region, cause: T
 export function bringHome({ source, region }: Span, cause: TransferCause): void {
   const { home } = source;
   if (home === "host") {
-    for (const [device, part] of remoteParts({ source, region }))
+    for (const [device, part] of remoteParts({ source, region })) {
       cacheOnHost(source, part, download(device, { source, region: part }, cause));
+    }
     return;
   }
   const replica = source.replicaOn(home);
-  if (replica) bringTo(replica.queue, replica, subtract(region, source.directory.validIn("zeros")), cause);
+  if (replica) bringTo(replica.queue, replica, source.directory.missingFrom("zeros", region), cause);
 }
 
 /** A packed copy of a region. A source whose home is the host is brought up to date on the way. */
@@ -80,9 +81,9 @@ export function deliver(span: Span, to: HostSpan, cause: TransferCause): Arrival
   const { source, region } = span;
   const target = (part: Region): HostSpan => ({ ...to, region: counterpart(part, region, to.region) });
   // First, because the target may overlap it.
-  const onHost = intersect(region, source.directory.validIn("host"));
+  const onHost = source.directory.validIn("host", region);
   const arrivals = isEmpty(onHost) ? [] : copyOnHost(source.onHost(onHost), target(onHost));
-  clearOnHost(target(intersect(region, source.directory.validIn("zeros"))));
+  clearOnHost(target(source.directory.validIn("zeros", region)));
   for (const [device, part] of remoteParts(span)) {
     arrivals.push(new Arrival(download(device, { source, region: part }, cause), packed(part), target(part)));
   }
@@ -91,10 +92,10 @@ export function deliver(span: Span, to: HostSpan, cause: TransferCause): Arrival
 
 /** Divides the bytes that only accelerators have among those accelerators. */
 export function remoteParts({ source: { directory }, region }: Span): [Device, Region][] {
-  let rest = subtract(subtract(region, directory.validIn("host")), directory.validIn("zeros"));
+  let rest = directory.missingFrom("zeros", directory.missingFrom("host", region));
   const parts: [Device, Region][] = [];
-  for (const { holder, region: valid } of directory.entries) {
-    const part = intersect(valid, rest);
+  for (const holder of directory.holders) {
+    const part = directory.validIn(holder, rest);
     if (typeof holder === "string" || isEmpty(part)) continue;
     parts.push([holder, part]);
     rest = subtract(rest, part);

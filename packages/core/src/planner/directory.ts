@@ -5,7 +5,7 @@
 
 import type { AmpError } from "../errors.ts";
 import { DamageList } from "./damage-list.ts";
-import { EMPTY, intersect, isEmpty, type Region, subtract, union } from "./region.ts";
+import { EMPTY, type Region, RegionSet, subtract } from "./region.ts";
 
 /** `"zeros"` holds what was never written or was discarded, and needs no memory. */
 export type Holder<Device> = Device | "host" | "zeros";
@@ -13,63 +13,69 @@ export type Holder<Device> = Device | "host" | "zeros";
 export class Directory<Device> {
   /** The bytes that are valid nowhere, and why. */
   readonly lost: DamageList = new DamageList();
-  readonly #entries: { readonly holder: Holder<Device>; region: Region }[];
+  #entries: { readonly holder: Holder<Device>; readonly valid: RegionSet }[];
 
   constructor(holder: Holder<Device>, whole: Region) {
-    this.#entries = [{ holder, region: whole }];
+    this.#entries = [{ holder, valid: new RegionSet(whole) }];
   }
 
-  get entries(): readonly { readonly holder: Holder<Device>; readonly region: Region }[] {
-    return this.#entries;
+  get holders(): Holder<Device>[] {
+    return this.#entries.filter(({ valid }) => !valid.isEmpty).map(({ holder }) => holder);
   }
 
-  validIn(holder: Holder<Device>): Region {
-    for (const entry of this.#entries) if (entry.holder === holder) return entry.region;
-    return EMPTY;
+  /** The part of a region that is valid in `holder`. */
+  validIn(holder: Holder<Device>, region: Region): Region {
+    return this.#validSet(holder)?.within(region) ?? EMPTY;
+  }
+
+  /** The part of a region that is not. */
+  missingFrom(holder: Holder<Device>, region: Region): Region {
+    return subtract(region, this.validIn(holder, region));
+  }
+
+  holdsAll(holder: Holder<Device>, region: Region): boolean {
+    return this.missingFrom(holder, region).length === 0;
+  }
+
+  /** The part of a region that is valid in `holder` and nowhere else. */
+  heldOnlyIn(holder: Holder<Device>, region: Region): Region {
+    const others = this.holders.filter((other) => other !== holder);
+    return others.reduce((rest, other) => this.missingFrom(other, rest), this.validIn(holder, region));
   }
 
   /** The region was copied to `holder`. */
   share(holder: Holder<Device>, region: Region): void {
-    for (const entry of this.#entries) {
-      if (entry.holder !== holder) continue;
-      entry.region = union(entry.region, region);
-      return;
-    }
-    this.#entries.push({ holder, region });
+    const valid = this.#validSet(holder);
+    if (valid) valid.add(region);
+    else this.#entries.push({ holder, valid: new RegionSet(region) });
   }
 
   /** The region was changed in `holder`, so every other copy is stale. */
   write(holder: Holder<Device>, region: Region): void {
-    for (const entry of this.#entries) if (entry.holder !== holder) entry.region = subtract(entry.region, region);
+    for (const entry of this.#entries) if (entry.holder !== holder) entry.valid.remove(region);
     this.lost.repair(region);
     this.share(holder, region);
   }
 
   /** The region was to be changed, and the new contents do not exist. */
   spoil(region: Region, error: AmpError): void {
-    for (const entry of this.#entries) entry.region = subtract(entry.region, region);
+    for (const { valid } of this.#entries) valid.remove(region);
     this.lost.add(region, error);
   }
 
   /** The copy in `holder` is gone. What is valid nowhere else is lost, for this reason. */
   withdraw(holder: Holder<Device>, region: Region, error: AmpError): void {
-    const onlyCopy = intersect(this.heldOnlyIn(holder), region);
-    if (!isEmpty(onlyCopy)) this.lost.add(onlyCopy, error);
-    this.drop(holder, region);
+    this.lost.add(this.heldOnlyIn(holder, region), error);
+    this.#validSet(holder)?.remove(region);
   }
 
-  /** Gives up a copy that is not the only one, or that nobody will ask for. */
-  drop(holder: Holder<Device>, region: Region): void {
-    const position = this.#entries.findIndex((entry) => entry.holder === holder);
-    const entry = this.#entries[position];
-    if (!entry) return;
-    entry.region = subtract(entry.region, region);
-    if (isEmpty(entry.region)) this.#entries.splice(position, 1);
+  /** Gives up a holder that has no only copy, or none that anybody will ask for. */
+  drop(holder: Holder<Device>): void {
+    this.#entries = this.#entries.filter((entry) => entry.holder !== holder);
   }
 
-  heldOnlyIn(holder: Holder<Device>): Region {
-    let region = this.validIn(holder);
-    for (const entry of this.#entries) if (entry.holder !== holder) region = subtract(region, entry.region);
-    return region;
+  #validSet(holder: Holder<Device>): RegionSet | undefined {
+    for (const entry of this.#entries) if (entry.holder === holder) return entry.valid;
+    return undefined;
   }
 }

@@ -50,7 +50,7 @@ function evict(device: Device, target: number, spared: readonly Source[]): void 
   const { memory, reporter } = device;
   const candidates = [...memory.replicas]
     .filter(({ source }) => source.home !== device && !spared.includes(source))
-    .map((replica) => ({ replica, changes: replica.source.directory.heldOnlyIn(device) }))
+    .map((replica) => ({ replica, changes: replica.source.directory.heldOnlyIn(device, replica.source.whole) }))
     .sort((a, b) => Number(isEmpty(b.changes)) - Number(isEmpty(a.changes)) || a.replica.lastUse - b.replica.lastUse);
 
   for (const { replica, changes } of candidates) {

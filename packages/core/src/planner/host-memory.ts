@@ -15,8 +15,13 @@ import { byteCount, intersect, interval, isEmpty, overlaps, type Region, shift, 
 export interface HostSpan {
   readonly buffer: ArrayBufferLike;
   readonly region: Region;
-  /** Told of bytes that were counted on and will never arrive. */
-  readonly onMissing?: ((region: Region, error: AmpError) => void) | undefined;
+  readonly owner?: HostOwner | undefined;
+}
+
+/** A source, which counts on the bytes that are sent to its host memory. */
+export interface HostOwner {
+  /** These bytes of its buffer will never arrive. */
+  noteMissing(region: Region, error: AmpError): void;
 }
 
 /** Packed bytes, which are complete once the arrivals have landed. */
@@ -36,14 +41,16 @@ export class Arrival extends Completion {
   /** In the download's packed bytes. */
   from: Region;
   to: Region;
-  readonly #target: HostSpan;
+  readonly owner: HostOwner | undefined;
+  readonly #buffer: ArrayBufferLike;
 
   constructor(download: DownloadCommand, from: Region, target: HostSpan) {
     super();
     this.download = download;
     this.from = from;
     this.to = target.region;
-    this.#target = target;
+    this.owner = target.owner;
+    this.#buffer = target.buffer;
     expected.set(target.buffer, (expected.get(target.buffer) ?? new Set()).add(this));
     download.whenDone(() => this.#land());
   }
@@ -57,7 +64,7 @@ export class Arrival extends Completion {
   }
 
   #land(): void {
-    const { buffer } = this.#target;
+    const buffer = this.#buffer;
     const arrivals = expected.get(buffer)!;
     const error = this.download.error ?? (reaches(buffer, this.to) ? undefined : vanishedBuffer());
     if (error) {
@@ -79,7 +86,7 @@ export class Arrival extends Completion {
   #reportMissing(arrivals: ReadonlySet<Arrival>, error: AmpError): void {
     const all = [...arrivals];
     const missing = all.slice(all.indexOf(this) + 1).reduce((rest, newer) => subtract(rest, newer.to), this.to);
-    if (!isEmpty(missing)) this.#target.onMissing?.(missing, error);
+    if (!isEmpty(missing)) this.owner?.noteMissing(missing, error);
   }
 }
 
@@ -104,6 +111,11 @@ export function arrivalsAt({ buffer, region }: HostSpan): Arrival[] {
 /** The bytes as they are now are the newest: nothing recorded earlier may land on them. */
 export function cancelArrivals({ buffer, region }: HostSpan): void {
   for (const arrival of expected.get(buffer) ?? []) arrival.cancel(region);
+}
+
+/** The same, but for the owner's own arrivals only: a copy that the user sent into the buffer is part of the news. */
+export function cancelOwnArrivals({ buffer, region, owner }: HostSpan): void {
+  for (const arrival of expected.get(buffer) ?? []) if (arrival.owner === owner) arrival.cancel(region);
 }
 
 /** Copies what is there at once, and returns the arrivals that will bring the rest. The spans may overlap. */

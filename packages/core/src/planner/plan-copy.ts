@@ -5,11 +5,12 @@ import { Source, type Span } from "../data/source.ts";
 import { u8 } from "../elements/element-type.ts";
 import { Access, Command } from "../graph/command.ts";
 import { Completion } from "../graph/completion.ts";
+import type { Device } from "../scheduler/device.ts";
 import type { Queue } from "../scheduler/queue.ts";
 import { bringTo, deliver, remoteParts } from "./coherence.ts";
 import { makeRoom, whyNoRoom } from "./eviction.ts";
 import { allocateOnHost, copyOnHost, type HostSpan, hostSpanOf, type Parcel } from "./host-memory.ts";
-import { byteCount, contains, overlaps } from "./region.ts";
+import { byteCount, isEmpty, overlaps } from "./region.ts";
 import { noteWrite, upload } from "./transfers.ts";
 
 export function copyFromHost(from: HostSpan, to: Span): Completion[] {
@@ -32,7 +33,7 @@ export function copyBetween(from: Span, to: Span): Completion[] {
     to.source.directory.spoil(to.region, error);
     return [Completion.failed(error)];
   }
-  if (contains(directory.validIn("zeros"), from.region) && !to.source.isVisible) {
+  if (directory.holdsAll("zeros", from.region) && !to.source.isVisible) {
     noteWrite(to, "zeros");
     return [];
   }
@@ -44,7 +45,7 @@ export function copyBetween(from: Span, to: Span): Completion[] {
     noteWrite(to, "host");
     return arrivals;
   }
-  if (contains(directory.validIn("host"), from.region)) return [uploadHome(from.source.onHost(from.region), to)];
+  if (directory.holdsAll("host", from.region)) return [uploadHome(from.source.onHost(from.region), to)];
   const bytes = allocateOnHost(byteCount(from.region));
   return [uploadHome({ bytes, arrivals: deliver(from, hostSpanOf(bytes), "requested") }, to)];
 }
@@ -52,13 +53,13 @@ export function copyBetween(from: Span, to: Span): Completion[] {
 /** A view of the accelerator on which the copy needs the fewest transfers, unless that is the host. */
 function queueHolding(from: Span, to: Span): Queue | undefined {
   const { home } = to.source;
-  const isCached = (device: Queue["device"]) => contains(from.source.directory.validIn(device), from.region);
+  const isCached = (device: Device) => from.source.directory.holdsAll(device, from.region);
   const device =
     home === "host"
       ? (remoteParts(from)[0]?.[0] ?? to.source.replicas.map(({ device }) => device).find(isCached))
       : home;
   const replica = device && from.source.replicaOn(device);
-  if (!replica || !overlaps(replica.valid, from.region)) return undefined;
+  if (!replica || isEmpty(replica.validPart(from.region))) return undefined;
   if (whyNoRoom(device, [...new Set([from.source, to.source])])) return undefined;
   return replica.hazards.lastWriterOf(from.region)?.queue ?? (to.source.replicaOn(device) ?? replica).queue;
 }

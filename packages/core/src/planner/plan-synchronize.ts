@@ -8,8 +8,8 @@ import type { Queue } from "../scheduler/queue.ts";
 import type { Replica } from "../scheduler/replica.ts";
 import { bringHome, bringTo } from "./coherence.ts";
 import { makeRoom } from "./eviction.ts";
-import { arrivalsAt, cancelArrivals } from "./host-memory.ts";
-import { overlaps, type Region, subtract } from "./region.ts";
+import { arrivalsAt, cancelOwnArrivals } from "./host-memory.ts";
+import { isEmpty, type Region } from "./region.ts";
 import { noteWrite } from "./transfers.ts";
 
 /** Brings a region up to date in its source's home. */
@@ -19,8 +19,8 @@ export function synchronize(span: Span, cause: TransferCause): Completion[] {
   bringHome(span, cause);
   if (home === "host") {
     const error = directory.lost.errorIn(region);
-    const arrivals =
-      overlaps(directory.validIn("host"), region) || source.isVisible ? arrivalsAt(source.onHost(region)) : [];
+    const isOnHost = source.isVisible || !isEmpty(directory.validIn("host", region));
+    const arrivals = isOnHost ? arrivalsAt(source.onHost(region)) : [];
     return error ? [Completion.failed(error), ...arrivals] : arrivals;
   }
   const replica = source.replicaOn(home);
@@ -28,7 +28,7 @@ export function synchronize(span: Span, cause: TransferCause): Completion[] {
   // The user is about to touch the memory, so the commands that only read it must end too.
   if (source.isExposed) home.flushAll("await");
   const queue = replica.hazards.lastWriterOf(region)?.queue ?? replica.queue;
-  return [awaitValid(queue, replica, subtract(region, directory.validIn("zeros")))];
+  return [awaitValid(queue, replica, directory.missingFrom("zeros", region))];
 }
 
 /** Makes a region valid on the queue's accelerator, ahead of its use. */
@@ -43,7 +43,7 @@ export function prefetch(queue: Queue, { source, region }: Span): Command {
 export function refresh(span: Span): void {
   const { source, region } = span;
   if (!source.isVisible) return;
-  if (source.home === "host") cancelArrivals(source.onHost(region));
+  if (source.home === "host") cancelOwnArrivals(source.onHost(region));
   else source.replicaOn(source.home)?.damage.repair(region);
   noteWrite(span, source.home);
 }

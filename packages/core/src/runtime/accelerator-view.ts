@@ -8,6 +8,7 @@ import type { ElementType } from "../elements/element-type.ts";
 import type { ElementTypeOf, HostArray, TypedArray } from "../elements/typed-arrays.ts";
 import { sharedStream } from "../events/event-stream.ts";
 import type { AmpEvent } from "../events/events.ts";
+import type { Completion } from "../graph/completion.ts";
 import type { TexelType } from "../graphics/texel-types.ts";
 import { createTexture, type Texture, type TextureOptions } from "../graphics/texture.ts";
 import type { Kernel } from "../language/kernel.ts";
@@ -166,12 +167,14 @@ export class AcceleratorView {
   }
 
   #mark(isWait: boolean): CompletionFuture {
-    const queues = [...this.#used];
-    // The loss of another accelerator is reported once, and then that accelerator is forgotten.
-    if (isWait) for (const queue of queues) if (queue !== this.#queue && queue.device.removal) this.#used.delete(queue);
-    return new CompletionFuture(
-      queues.filter((queue) => this.#used.has(queue) || queue.hasFailure).map((queue) => queue.mark(isWait)),
-    );
+    const markers: Completion[] = [];
+    for (const queue of this.#used) {
+      // Auto selection reports work lost with another accelerator until a wait() has, and then carries on without it.
+      const isGone = queue !== this.#queue && queue.device.removal !== undefined;
+      if (!isGone || queue.hasFailure) markers.push(queue.mark(isWait));
+      if (isGone && isWait) this.#used.delete(queue);
+    }
+    return new CompletionFuture(markers);
   }
 }
 

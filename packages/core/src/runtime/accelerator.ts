@@ -80,7 +80,10 @@ export class Accelerator implements Capabilities, Disposable {
 
   /** @internal */
   constructor(backend: Backend, name: AcceleratorName, memoryBudget?: number) {
-    Object.assign(this, backend.capabilities);
+    // Read afresh each time, because a back end may learn late that it is weaker than it hoped.
+    for (const key of Object.keys(backend.capabilities) as (keyof Capabilities)[]) {
+      Object.defineProperty(this, key, { enumerable: true, get: () => backend.capabilities[key] });
+    }
     this.name = name;
     this.#device = new Device(backend, name, memoryBudget);
     this.defaultView = new AcceleratorView(this, this.#device.defaultQueue);

@@ -10,8 +10,10 @@ export function selectDevice<Fallback extends Device | undefined>(
   for (const { home } of sources) if (home !== "host" && !home.removal) return home;
 
   const cached = new Map<Device | Fallback, number>([[fallback, 0]]);
-  for (const { replicas } of sources) {
-    for (const { device, valid } of replicas) cached.set(device, (cached.get(device) ?? 0) + byteCount(valid));
+  for (const { replicas, directory, whole } of sources) {
+    for (const { device } of replicas) {
+      cached.set(device, (cached.get(device) ?? 0) + byteCount(directory.validIn(device, whole)));
+    }
   }
   return [...cached].reduce((best, entry) => (entry[1] > best[1] ? entry : best))[0];
 }

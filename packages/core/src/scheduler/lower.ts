@@ -66,13 +66,10 @@ function accessTo(source: object, commands: readonly Command[]): Access {
 }
 
 function programFor(device: Device, kernel: Kernel, commands: readonly Command[]): Program {
-  let program = device.programs.get(kernel);
-  if (program) {
-    device.reporter.programUsed(program, kernel);
-    return program;
-  }
+  const known = device.programs.get(kernel);
+  if (known) return known;
   const start = performance.now();
-  program = device.backend.compile(kernel);
+  const program = device.backend.compile(kernel);
   device.programs.set(kernel, program);
   device.counters.compiles++;
   device.reporter.compiled(program, kernel, commands, performance.now() - start);

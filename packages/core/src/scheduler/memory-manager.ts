@@ -4,6 +4,7 @@
 
 import type { Source } from "../data/source.ts";
 import type { AmpError } from "../errors.ts";
+import { isEmpty } from "../planner/region.ts";
 import type { Device } from "./device.ts";
 import { Block, MemoryPool } from "./memory-pool.ts";
 import type { Queue } from "./queue.ts";
@@ -57,7 +58,7 @@ export class MemoryManager {
   /** The source gives up its place here. Commands already recorded still run. */
   retire(replica: Replica): void {
     const { source } = replica;
-    source.directory.drop(this.#device, source.whole);
+    source.directory.drop(this.#device);
     source.replicas.splice(source.replicas.indexOf(replica), 1);
     replica.isRetired = true;
     this.replicas.delete(replica);
@@ -112,7 +113,7 @@ export class MemoryManager {
   reclaim(): void {
     for (const replica of this.replicas) {
       const { source, unsubmitted, block } = replica;
-      const isSpare = source.home !== this.#device && source.directory.heldOnlyIn(this.#device).length === 0;
+      const isSpare = source.home !== this.#device && isEmpty(source.directory.heldOnlyIn(this.#device, source.whole));
       if (!isSpare || !block || unsubmitted > 0) continue;
       this.#device.reporter.memory("evict", source, block.bytes);
       this.retire(replica);

@@ -20,15 +20,8 @@ interface Liveness {
  * `successors` follow them, and are left for a later flush.
  */
 export function prune(commands: readonly Command[], successors: readonly Command[]): Set<Command> {
-  const states = new Map<Replica, Liveness>();
-  const stateOf = (replica: Replica): Liveness => {
-    let state = states.get(replica);
-    if (!state) {
-      state = { region: replica.valid, nextUser: undefined };
-      states.set(replica, state);
-    }
-    return state;
-  };
+  const states = livenessAtEnd([...commands, ...successors]);
+  const stateOf = (replica: Replica) => states.get(replica)!;
   const keep = (command: Command, isDeferred: boolean) => {
     for (const access of command.accesses) {
       const state = stateOf(access.replica);
@@ -48,6 +41,20 @@ export function prune(commands: readonly Command[], successors: readonly Command
     else needless.add(command);
   }
   return needless;
+}
+
+/** Only the bytes that these commands write matter, so the cost does not depend on how fragmented a source is. */
+function livenessAtEnd(commands: readonly Command[]): Map<Replica, Liveness> {
+  const states = new Map<Replica, Liveness>();
+  for (const { accesses } of commands) {
+    for (const { replica, written } of accesses) {
+      const state = states.get(replica);
+      if (state) state.region = union(state.region, written);
+      else states.set(replica, { region: written, nextUser: undefined });
+    }
+  }
+  for (const [replica, state] of states) state.region = replica.validPart(state.region);
+  return states;
 }
 
 function mattersAnyway({ work, accesses, doom }: Command): boolean {

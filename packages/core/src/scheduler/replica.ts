@@ -31,9 +31,9 @@ export class Replica {
     this.queue = queue;
   }
 
-  /** The bytes that the planner counts on finding here. */
-  get valid(): Region {
-    return this.isRetired ? EMPTY : this.source.directory.validIn(this.device);
+  /** The part of a region that the planner counts on finding here. */
+  validPart(region: Region): Region {
+    return this.isRetired ? EMPTY : this.source.directory.validIn(this.device, region);
   }
 
   /** Whether no unfinished command can be using these bytes. */

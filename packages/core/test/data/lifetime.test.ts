@@ -101,4 +101,14 @@ describe.each(accelerators)("lifetime on %s", async (name) => {
     expect(inUse()).toBe(40);
     expect([await survivor.get([0]), raw]).toEqual([5, iota(100)]);
   });
+
+  test("work that was forgotten before it was flushed does not hold large inputs for ever", async () => {
+    const own = await privateAccelerator(name);
+    const record = () => void addNumber(own.createView(), arrayView(i32, [4]), arrayView(new Int32Array(2 ** 18)), 1);
+    record();
+    const inUse = () => own.stats.bytesAllocated - own.stats.bytesPooled;
+    expect(inUse()).toBe(2 ** 20);
+    await collectUntil(() => inUse() === 0);
+    expect(inUse()).toBe(0);
+  });
 });

@@ -98,6 +98,17 @@ describe.each(accelerators)("data on %s", async (name) => {
     expect(cost).toMatchObject({ bytesUploaded: 0, bytesDownloaded: 0 });
   });
 
+  test.runIf(accelerator.supportsCpuSharedMemory)(
+    "a shared array shows its data or zeros, whatever its memory held",
+    async () => {
+      const own = (await privateAccelerator(name)).defaultView;
+      for (const data of [undefined, iota(4)]) {
+        own.array(new Int32Array(4).fill(9)).dispose();
+        expect(own.array(i32, [4], data, { cpuAccessType: "read" }).data).toEqual(data ?? new Int32Array(4));
+      }
+    },
+  );
+
   test("arrays take the accelerator's default CPU access type, where it has any", async () => {
     const own = await privateAccelerator(name);
     expect(() => own.defaultView.array(iota(4)).data).toThrow("does not share its memory");

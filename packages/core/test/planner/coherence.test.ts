@@ -168,6 +168,17 @@ describe.each(accelerators)("coherence on %s", async (name) => {
     expect(await written.read()).toEqual(all(15));
   });
 
+  test("a refresh takes in a copy that is still filling the typed array", async () => {
+    const raw = all(1);
+    const [input, out] = [arrayView(raw), arrayView(i32, [4])];
+    for (let round = 0; round < 3; round++) {
+      add(queue, out, input, input);
+      copy(out, raw);
+      input.refresh();
+    }
+    expect([await input.read(), raw]).toEqual([all(8), all(8)]);
+  });
+
   test("a copy within one source behaves like copyWithin", async () => {
     for (const [from, to] of [
       [0, 2],

@@ -172,8 +172,8 @@ describe.each(accelerators)("transfers on %s", async (name) => {
     const whole = arrayView(new Int32Array(4000));
     for (let start = 0; start < 4000; start += 2) fill(queue, whole.section([(start * 7) % 4000], [2]), 1);
     expect(await whole.read()).toEqual(new Int32Array(4000).fill(1));
-    const { entries } = spanOf(whole, "test").source.directory;
-    expect(entries.map(({ region }) => region)).toEqual([
+    const { directory } = spanOf(whole, "test").source;
+    expect(directory.holders.map((holder) => directory.validIn(holder, [0, Infinity]))).toEqual([
       [0, 16_000],
       [0, 16_000],
     ]);

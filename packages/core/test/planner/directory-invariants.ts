@@ -6,7 +6,8 @@ import { arrivalsAt } from "../../src/planner/host-memory.ts";
 import { contains, intersect, overlaps } from "../../src/planner/region.ts";
 
 export function checkDirectory(source, model) {
-  const { entries } = source.directory;
+  const { directory, whole } = source;
+  const entries = directory.holders.map((holder) => ({ holder, region: directory.validIn(holder, [0, Infinity]) }));
   for (const [cell, expected] of model.entries()) {
     const bytes = [4 * cell, 4 * cell + 4];
     const holders = entries.filter(({ region }) => contains(region, bytes)).map(({ holder }) => holder);
@@ -22,7 +23,7 @@ export function checkDirectory(source, model) {
   }
   for (const { holder, region } of entries) {
     if (typeof holder === "string" || region.length === 0) continue;
-    assert.deepEqual(intersect(source.whole, region), region, "(d) shared copies lie inside the source");
+    assert.deepEqual(intersect(whole, region), region, "(d) shared copies lie inside the source");
     assert.ok(source.replicaOn(holder), "(d) a place that shares a region has room for it");
   }
 }

@@ -1,7 +1,7 @@
 // Random programs, run on ampflow and on plain typed arrays side by side.
 
 import assert from "node:assert/strict";
-import { arrayView, copy, i32 } from "ampflow";
+import { AmpError, arrayView, copy, i32 } from "ampflow";
 import fc from "fast-check";
 import { spanOf } from "../../src/data/array-view.ts";
 import { privateAccelerator } from "../runtime/observe.ts";
@@ -96,21 +96,27 @@ export async function queuesOn(name, { fusion = true, memoryBudget = undefined }
   return [first.createView({ fusion }), first.createView({ fusion }), second.defaultView, immediate, third.defaultView];
 }
 
-export const agreesWithModel = (queues) => fc.asyncProperty(programs, (program) => runProgram(program, queues));
+/** With `mayFail`, any step may end in an `AmpError` instead of the right values, but never in wrong ones. */
+export const agreesWithModel = (queues, mayFail = false) =>
+  fc.asyncProperty(programs, (program) => runProgram(program, queues, mayFail));
 
-async function runProgram(program, queues) {
+async function runProgram(program, queues, mayFail) {
   const world = new World(queues);
-  try {
-    for (const step of program) {
-      await world[step.action]({
-        x: world.select(step.x, step.shape),
-        y: world.select(step.y, step.shape),
-        queue: queues[step.queue % queues.length],
-        k: step.k,
-      });
-      for (const data of world.sources) checkDirectory(spanOf(data.view, "test").source, data.model);
+  const attempt = async (action) => {
+    try {
+      await action();
+    } catch (error) {
+      if (!(mayFail && error instanceof AmpError)) throw error;
     }
-    await world.finish();
+  };
+  try {
+    for (const { action, x, y, shape, queue, k } of program) {
+      const [from, to] = [world.select(x, shape), world.select(y, shape)];
+      const waiting = world[action]({ x: from, y: to, queue: queues[queue % queues.length], k });
+      if (waiting) await attempt(() => waiting);
+      if (!mayFail) for (const { view, model } of world.sources) checkDirectory(spanOf(view, "test").source, model);
+    }
+    for (const check of world.finalChecks()) await attempt(check);
   } finally {
     for (const { view } of world.sources) view.dispose();
   }
@@ -246,10 +252,13 @@ class World {
     });
   }
 
-  async finish() {
-    for (const { view, model } of this.sources) assert.deepEqual(await view.read(), model);
-    for (const check of this.outstanding) await check();
-    for (const queue of this.queues) await queue.wait();
+  finalChecks() {
+    const reads = this.sources.map(
+      ({ view, model }) =>
+        async () =>
+          assert.deepEqual(await view.read(), model),
+    );
+    return [...reads, ...this.outstanding, ...this.queues.map((queue) => () => queue.wait())];
   }
 }
 

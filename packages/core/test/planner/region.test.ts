@@ -4,7 +4,16 @@ import { forEachRun } from "../../src/backend/byte-runs.ts";
 import { u8 } from "../../src/elements/element-type.ts";
 import { regionAround, regionOfBox, regionWithin } from "../../src/planner/box-regions.ts";
 import { counterpart, pairedRuns, runsOf } from "../../src/planner/correspondence.ts";
-import { append, byteCount, contains, intersect, overlaps, subtract, union } from "../../src/planner/region.ts";
+import {
+  append,
+  byteCount,
+  contains,
+  intersect,
+  overlaps,
+  RegionSet,
+  subtract,
+  union,
+} from "../../src/planner/region.ts";
 
 const check = (property) => fc.assert(property, { seed: 1, numRuns: 500 });
 const sorted = (bytes) => [...new Set(bytes)].sort((a, b) => a - b);
@@ -34,8 +43,22 @@ describe("regions", () => {
         expect(overlaps(first, second)).toBe(a.some((byte) => b.includes(byte)));
         expect(contains(first, second)).toBe(b.every((byte) => a.includes(byte)));
         expect(byteCount(first)).toBe(a.length);
+
+        const set = new RegionSet(first);
+        const before = set.within([0, 99]);
+        set.add(second);
+        set.remove(first);
+        expect([before, set.within([0, 99])]).toEqual([regionOf(a), regionOf(b.filter((byte) => !a.includes(byte)))]);
       }),
     );
+  });
+
+  test("of very many pieces combine too", () => {
+    const multiples = (step) => regionOf(Array.from({ length: 600_000 / step }, (_, at) => at * step));
+    const [twos, threes] = [multiples(2), multiples(3)];
+    const sizes = [union, intersect, subtract].map((combine) => byteCount(combine(twos, threes)));
+    expect(sizes).toEqual([400_000, 100_000, 200_000]);
+    expect([overlaps(twos, [400_001, 400_002]), contains(twos, [400_002, 400_003])]).toEqual([false, true]);
   });
 
   test("of one size correspond byte for byte", () => {

@@ -63,6 +63,13 @@ test("an absent accelerator is left out of getAll, and its reason is known", asy
   await expect(Accelerator.get("webgpu")).rejects.toMatchObject({ code: "UNSUPPORTED_FEATURE" });
 });
 
+test("properties follow the back end when it finds itself weaker", async () => {
+  const { Accelerator, backendOf } = await library();
+  const accelerator = await Accelerator.get("cpu");
+  backendOf(accelerator).capabilities = { ...backendOf(accelerator).capabilities, caveats: ["No workers."] };
+  expect(accelerator.caveats).toEqual(["No workers."]);
+});
+
 test("auto selection runs a launch where its arrays live, else where its views are cached, else on the default", async () => {
   const { Accelerator, arrayView, i32, peekAutoSelectionView, peekSelectedView } = await library({
     cpu: { isDebug: false },

@@ -8,6 +8,7 @@ import {
   AmpError,
   arrayView,
   copy,
+  getGpuDevice,
   i32,
   KernelFaultError,
   OutOfMemoryError,
@@ -234,6 +235,18 @@ describe.each(accelerators)("faults on %s", (name) => {
     ]) {
       expect(use).toThrow(AcceleratorViewRemovedError);
     }
+    addNumber((await Accelerator.get(name)).defaultView, out, input, 2);
+    expect(await out.read()).toEqual(iota(8).map((x) => x + 2));
+  });
+
+  test.runIf(name === "webgpu")("destroying the device rejects a pending read", async () => {
+    const queue = (await privateAccelerator(name)).defaultView;
+    const [input, out] = [arrayView(iota(8)), arrayView(i32, [8])];
+    addNumber(queue, out, input, 1);
+    const read = out.read();
+    queue.flush();
+    getGpuDevice(queue).destroy();
+    await expect(read).rejects.toThrow(AcceleratorViewRemovedError);
     addNumber((await Accelerator.get(name)).defaultView, out, input, 2);
     expect(await out.read()).toEqual(iota(8).map((x) => x + 2));
   });

@@ -43,20 +43,26 @@ describe.each(accelerators)("memory on %s", (name) => {
 
   test("memory levels off over 10,000 rounds of running, reading and disposing", async () => {
     const accelerator = await privateAccelerator(name);
-    const rounds = async (count) => {
-      for (let round = 0; round < count; round++) {
-        const [input, out] = [arrayView(Int32Array.of(round, 0, 0, 0)), arrayView(i32, [4])];
-        addNumber(accelerator.defaultView, out, input, 1);
-        if ((await out.get([0])) !== round + 1) expect.unreachable(`round ${round} went wrong`);
-        input.dispose();
-        out.dispose();
+    const queue = accelerator.createView({ fusion: false });
+    const round = async (value) => {
+      const [input, out] = [arrayView(Int32Array.of(value)), arrayView(i32, [1])];
+      addNumber(queue, out, input, 1);
+      const result = await out.get([0]);
+      input.dispose();
+      out.dispose();
+      return result - value;
+    };
+    // Fifty at a time, because a software GPU is slow to answer a read.
+    const heapAfter = async (rounds) => {
+      for (let done = 0; done < rounds; done += 50) {
+        expect(await Promise.all([...iota(50)].map(round))).toEqual(new Array(50).fill(1));
       }
       globalThis.gc();
       return process.memoryUsage().heapUsed;
     };
-    const warm = await rounds(2000);
-    expect((await rounds(8000)) - warm).toBeLessThan(8000 * 150);
-    expect(accelerator.stats).toMatchObject({ bytesAllocated: 32, bytesPooled: 32 });
+    const warm = await heapAfter(2000);
+    expect((await heapAfter(8000)) - warm).toBeLessThan(8000 * 150);
+    expect(accelerator.stats).toMatchObject({ bytesAllocated: 400, bytesPooled: 400 });
   });
 
   test("the pool has a cap", async () => {
