@@ -20,42 +20,56 @@ interface Write {
   readonly region: TraceRegion;
 }
 
+/** For each source, the writes that can still be seen. */
+type Memory = Map<number, Write[]>;
+
 /** With `inserted` false, the planner's copies are left out and data is treated as being in one place. */
 export function dependenciesOf(index: TraceIndex, inserted: boolean): Map<TraceCommand, Dependency[]> {
-  const writes = new Map<string, Write[]>();
-  const dependencies = new Map<TraceCommand, Dependency[]>();
-  const keyOf = (source: number, location: TraceLocation): string => `${source} ${inserted ? location : ""}`;
+  const memories = new Map<TraceLocation, Memory>();
+  const memoryAt = (location: TraceLocation): Memory => {
+    const place = inserted ? location : "host";
+    return memories.get(place) ?? memories.set(place, new Map()).get(place)!;
+  };
 
+  const dependencies = new Map<TraceCommand, Dependency[]>();
   for (const command of index.trace.commands) {
     if (command.inserted && !inserted) continue;
     const here = index.acceleratorOf(command);
     // A transfer lists only its side on the accelerator. The planner's have the same region on the host.
     const moved = command.inserted && command.transfer && [...command.reads, ...command.writes];
-    const found: Dependency[] = [];
-    for (const read of moved || command.reads) {
-      for (const write of writes.get(keyOf(read.source, command.transfer?.from ?? here)) ?? []) {
-        if (overlaps(write.region, read)) found.push({ command: write.command, source: read.source });
-      }
-    }
-    const feeders = new Set(found.map((dependency) => dependency.command));
+    const found = writersOf(moved || command.reads, memoryAt(command.transfer?.from ?? here));
+    const feeders = found.map((dependency) => dependency.command);
     for (const earlier of index.commands(command.dependsOn)) {
-      if (dependencies.has(earlier) && !feeders.has(earlier)) found.push({ command: earlier, source: undefined });
+      if (dependencies.has(earlier) && !feeders.includes(earlier)) found.push({ command: earlier, source: undefined });
     }
-    dependencies.set(command, found);
-
-    for (const region of moved || command.writes) {
-      const key = keyOf(region.source, command.transfer?.to ?? here);
-      const visible = (writes.get(key) ?? []).filter((write) => !covers(region, write.region));
-      writes.set(key, [...visible.slice(1 - MAX_WRITERS), { command, region }]);
-    }
+    // As run, nothing waited for a pruned command.
+    dependencies.set(command, inserted && !command.pruned ? found.filter((one) => !one.command.pruned) : found);
+    for (const region of moved || command.writes) write(memoryAt(command.transfer?.to ?? here), { command, region });
   }
   tieMarkers(dependencies);
   return dependencies;
 }
 
+function writersOf(reads: readonly TraceRegion[], memory: Memory): Dependency[] {
+  const writers = [];
+  for (const read of reads) {
+    for (const { command, region } of memory.get(read.source) ?? []) {
+      if (overlaps(region, read)) writers.push({ command, source: read.source });
+    }
+  }
+  return writers;
+}
+
+function write(memory: Memory, latest: Write): void {
+  const visible = memory.get(latest.region.source)?.filter(({ region }) => !covers(latest.region, region)) ?? [];
+  if (visible.push(latest) > MAX_WRITERS) visible.shift();
+  memory.set(latest.region.source, visible);
+}
+
 /** A marker covers all that its view recorded before it, so it follows whatever nothing else follows. */
 function tieMarkers(dependencies: ReadonlyMap<TraceCommand, Dependency[]>): void {
   for (const commands of groupBy(dependencies.keys(), ({ view }) => view).values()) {
+    if (!commands.some(({ kind }) => kind === "marker")) continue;
     const looseEnds = new Set<TraceCommand>();
     for (const command of commands) {
       const earlier = dependencies.get(command)!;

@@ -53,7 +53,7 @@ export class TraceIndex {
 
   /** Those of the commands that are in the trace. */
   commands(ids: readonly number[]): TraceCommand[] {
-    return ids.flatMap((id) => this.command(id) ?? []);
+    return ids.map((id) => this.command(id)).filter((command) => command !== undefined);
   }
 
   positionOf(command: TraceCommand): number {

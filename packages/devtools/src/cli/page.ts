@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
+import { gzipSync } from "node:zlib";
 import { assetUrl } from "../assets.ts";
 import type { Trace } from "../trace/format.ts";
 
@@ -15,8 +16,8 @@ export function inspectorPage(trace?: Trace): string {
     "img-src data:",
     ...(trace ? [] : ["connect-src 'self'"]),
   ];
-  // With no "<" in it, nothing in the trace can end its element.
-  const json = trace && JSON.stringify(trace).replaceAll("<", "\\u003c");
+  // Packed, a trace is a tenth of the size, opens sooner, and has no character that means anything in HTML.
+  const packed = trace && gzipSync(JSON.stringify(trace)).toString("base64");
   return `<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
@@ -27,7 +28,7 @@ export function inspectorPage(trace?: Trace): string {
 <style>${STYLE}</style>
 <body>
 <noscript>The inspector needs JavaScript.</noscript>
-${json ? `<script type="application/json" id="trace">${json}</script>` : ""}
+${packed ? `<script type="application/gzip" id="trace">${packed}</script>` : ""}
 <script>${script}</script>
 </body>
 </html>

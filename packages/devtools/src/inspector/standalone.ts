@@ -38,11 +38,19 @@ async function follow(): Promise<void> {
       await new Promise((resolve) => setTimeout(resolve, POLL_MILLISECONDS + 5 * (performance.now() - start)));
     }
   } catch (error) {
-    if (state) show({ trace: state.trace, status: "disconnected" });
-    else document.body.textContent = `The trace could not be loaded: ${error}`;
+    if (!state) throw error;
+    show({ trace: state.trace, status: "disconnected" });
   }
 }
 
+async function unpack(base64: string): Promise<void> {
+  const binary = atob(base64);
+  const bytes = new Uint8Array(binary.length).map((_, position) => binary.charCodeAt(position));
+  const json = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
+  show({ trace: await new Response(json).json() });
+}
+
 const embedded = document.getElementById("trace");
-if (embedded) show({ trace: JSON.parse(embedded.textContent) });
-else void follow();
+(embedded ? unpack(embedded.textContent) : follow()).catch((error) => {
+  document.body.textContent = `The trace could not be loaded: ${error}`;
+});

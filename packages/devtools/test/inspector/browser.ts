@@ -18,6 +18,7 @@ export async function startBrowser(project) {
       expect(errors).toEqual([]);
     });
     await page.goto(url);
+    await page.locator(".inspector").waitFor();
     return page;
   }
 

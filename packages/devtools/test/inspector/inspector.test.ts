@@ -203,3 +203,10 @@ test("a trace saved as version 1 opens whole, failure included", async () => {
   await page.keyboard.press("Enter");
   expect(await details(page).innerText()).toMatch(/version-1\.program\.js:\d+.*KERNEL_FAULT\s+Failed/s);
 });
+
+test("an empty trace says that it is empty", async () => {
+  const page = await open(await record().stop());
+  await page.locator(".viewport").press("ArrowDown");
+  expect(await page.locator(".inspector").innerText()).toContain("No commands have been recorded.");
+  expect(await page.locator(".inspector").innerHTML()).not.toMatch(/NaN|Infinity/);
+});

@@ -56,7 +56,6 @@ test("a bundled page records itself, and mounts, updates and unmounts the inspec
 
 test("a wrong element or trace is refused, and nothing is mounted", async () => {
   const page = await openApp();
-  await node(page, "first").waitFor();
   await expect(page.evaluate(() => mountInspector(null, recorder.snapshot()))).rejects.toThrow(
     /needs an element.*null/,
   );

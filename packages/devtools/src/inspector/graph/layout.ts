@@ -72,7 +72,7 @@ export function layOut(items: readonly Item[], context: Context): Scene {
   const placed: Placement = new Graph().setGraph({ nodesep: 22, edgesep: 14, ranksep: RANK_GAP - LABEL.height });
   for (const [position, { width, height }] of contents.entries()) placed.setNode(`${position}`, { width, height });
   for (const link of links.filter((one) => routed.has(one))) {
-    const width = texts.get(link)!.length * LABEL.characterWidth;
+    const width = Math.ceil(texts.get(link)!.length * LABEL.characterWidth);
     placed.setEdge(`${link.from}`, `${link.to}`, { width, height: LABEL.height, labelpos: "c" });
   }
   for (const position of freshStarts(items, links, context.index)) {
