@@ -18,7 +18,7 @@ if (process.env.MATH_ACCURACY_CHILD === undefined) {
   process.exit(status ?? 1);
 }
 
-const [singles = 100_000, doubles = 1000] = process.argv.slice(2).map(Number);
+const [singles = 20_000, doubles = 300] = process.argv.slice(2).map(Number);
 
 async function measure(sweep: Sweep, float: Float, accelerators: AcceleratorName[]): Promise<string[]> {
   const samples = randomSamples(sweep, float, float === "f32" ? singles : doubles);

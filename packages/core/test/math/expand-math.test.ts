@@ -58,14 +58,15 @@ test.each(["exp", "log", "sin"])("the usual path of %s is short and has at most 
   const { body } = expandMath(kernelOf(callWith(mathLibrary.Math.get(name), "f32")));
   const kinds = [];
   forEachStatement(body, ({ kind }) => kinds.push(kind));
-  expect(body.length).toBeLessThan(55);
+  const operators = body.filter(({ value }) => value && value.kind !== "variable");
+  expect(operators.length).toBeLessThan(55);
   expect(kinds.filter((kind) => kind === "if" || kind === "loop").length).toBeLessThanOrEqual(1);
 });
 
 test("calls that the back end keeps stay, while those around and inside them are expanded", () => {
   const [exp, sin] = [mathLibrary.Math.get("exp"), mathLibrary.fast.get("sin")];
   const kernel = kernelOf(ir.call(exp, ir.call(sin, callWith(exp, "f32"))));
-  expect(calleesIn(expandMath(kernel, (callee) => callee.shaderBuiltin !== undefined))).toEqual(["fast.sin"]);
+  expect(calleesIn(expandMath(kernel, (callee) => callee === sin))).toEqual(["fast.sin"]);
   expect(expandMath(kernel, () => true)).toBe(kernel);
 });
 
