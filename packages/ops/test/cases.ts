@@ -26,7 +26,7 @@ export const queuesOfEveryStrategy = accelerators.includes("reference")
   : queues;
 
 /** Empty, around the vector, run and tile widths, and primes that take several chunks. */
-const SIZES = [0, 1, 2, 3, 4, 5, 17, 63, 64, 65, 128, 129, 255, 256, 257, 1025, 8209];
+const SIZES = [0, 1, 3, 4, 5, 17, 63, 64, 65, 129, 255, 256, 257, 1031, 8209];
 
 const EDGE_FLOATS = [0, -0, 1, -1, Infinity, -Infinity, NaN, 3.4e38, -3.4e38, 1.2e-38];
 

@@ -1,11 +1,11 @@
 // Which bin of a histogram a number falls in, exactly.
 //
-// A multiplication in 32 bits finds the bin unless the number is very near an edge. Then it is compared with the
-// true edges, each rounded up to the elements' own type, so that every accelerator agrees with exact arithmetic.
+// Arithmetic in 32 bits can misplace a number near an edge, so the last word is a comparison with the true edges.
+// Each is rounded up to the elements' own type, which makes every accelerator agree with the host's doubles.
 
 import { f32, f64, i32, kernelFunction, type ScalarType, u32 } from "@ampflow/core";
 import { hostArrayClass } from "@ampflow/core/internal";
-import { elementsOf, isFloat } from "../recording/elements.ts";
+import { type At, elementsOf, isFloat } from "../recording/elements.ts";
 import type { Recording } from "../recording/recording.ts";
 
 /** Bins of equal width. */
@@ -19,29 +19,40 @@ export interface Bins {
 
 /** A kernel function from a number of `type` to its bin, or to -1. */
 export function binFinder(recording: Recording, type: ScalarType, range: Bins): (value: number) => number {
-  const { bins, min, max } = range;
-  if (!range.includesMax)
-    return kernelFunction(
-      { bins },
-      ({ bins }) =>
-        (x: number) =>
-          x >= 0 && x < bins ? x | 0 : -1,
-    );
+  if (!range.includesMax) {
+    return kernelFunction({ bins: range.bins }, ({ bins }) => (x: number) => {
+      return x >= 0 && x < bins ? x | 0 : -1;
+    });
+  }
 
   const edges = edgesIn(type, range);
   if (!edges) return () => -1;
-  const captures = {
-    edgeAt: elementsOf<number>(recording.target.upload(edges, edges), [edges.length]).at,
-    last: edges.length - 2,
-    origin: Math.fround(min),
-    scale: Math.fround(bins / (max - min)),
-    slack: Math.fround(bins * 2 ** -21 * (1 + Math.max(-min, max) / (max - min))),
-  };
-  return kernelFunction(captures, ({ edgeAt, last, origin, scale, slack }, amp) => (x: number) => {
-    if (Number.isNaN(x) || x < edgeAt(0) || x > edgeAt(last + 1)) return -1;
-    const estimate = (amp.f32(x) - origin) * scale;
-    const fraction = estimate - Math.floor(estimate);
-    if (fraction > slack && fraction < 1 - slack) return Math.min(estimate | 0, last);
+  const edgeAt = elementsOf<number>(recording.target.upload(edges, edges), [edges.length]).at;
+  const last = edges.length - 2;
+  const locate = estimator(edgeAt, last, range) ?? searcher(edgeAt, last);
+  return kernelFunction({ edgeAt, last, locate }, ({ edgeAt, last, locate }) => (x: number) => {
+    const [least, greatest] = [edgeAt(0), edgeAt(last + 1)];
+    const isInside = x >= least && x <= greatest;
+    const bin = locate(isInside ? x : least);
+    return isInside ? bin : -1;
+  });
+}
+
+/** Aims just low by more than 32-bit arithmetic can err, so that one comparison settles it. Not for very narrow bins. */
+function estimator(edgeAt: At<number>, last: number, { bins, min, max }: Bins): ((x: number) => number) | undefined {
+  const width = (max - min) / bins;
+  const magnitude = Math.max(-min, max);
+  const slack = (2 ** -20 * magnitude) / width;
+  if (slack > 0.25 || magnitude > 2 ** 100 || width < 2 ** -100) return undefined;
+  const captures = { edgeAt, last, scale: 1 / width, offset: min / width + slack };
+  return kernelFunction(captures, ({ edgeAt, last, scale, offset }, amp) => (x: number) => {
+    const low = Math.min(Math.max((amp.f32(x) * scale - offset) | 0, 0), last);
+    return Math.min(low + (x >= edgeAt(low + 1) ? 1 : 0), last);
+  });
+}
+
+function searcher(edgeAt: At<number>, last: number): (x: number) => number {
+  return kernelFunction({ edgeAt, last }, ({ edgeAt, last }) => (x: number) => {
     let bin = 0;
     for (let step = 1 << (31 - Math.clz32(last | 1)); step > 0; step >>= 1) {
       if (bin + step <= last && x >= edgeAt(bin + step)) bin += step;

@@ -5,29 +5,28 @@ import { i32, kernelFunction } from "@ampflow/core";
 import { sizeOf } from "@ampflow/core/internal";
 import { type At, type Elements, limitedTo, typeOf } from "../recording/elements.ts";
 import type { Recording } from "../recording/recording.ts";
+import { chunksOf } from "./chunks.ts";
 import { addition, runningTotals } from "./prefix-scan.ts";
 
 export function compact<V>(recording: Recording, elements: Elements<V>, has: At<boolean>): Elements<V> {
   const size = sizeOf(elements.shape);
-  const chunkLength = recording.tuning.chunkLength(size);
-  const chunks = Math.ceil(size / chunkLength);
+  const chunks = chunksOf(elements, recording.tuning.chunkLength(size));
   const tally = kernelFunction(
     { has },
     ({ has }) =>
       (i: number): number =>
         has(i) ? 1 : 0,
   );
-  const endOf = runningTotals(recording, tally, { chunks: Math.max(chunks - 1, 0), length: chunkLength }, addition);
+  const endOf = runningTotals(recording, tally, chunks, addition);
 
   const out = recording.temporary<V>(typeOf(elements), [size]);
   const total = recording.allocate(i32, [1]);
   recording.launch(
     "compact",
-    [chunks],
-    { at: elements.at, has, put: out.put, endOf, total, size, chunkLength },
-    ([chunk], { at, has, put, endOf, total, size, chunkLength }) => {
-      const start = chunk * chunkLength;
-      const end = start + Math.min(chunkLength, size - start);
+    [chunks.count],
+    { at: elements.at, has, put: out.put, endOf, total, size, rangeOf: chunks.rangeOf },
+    ([chunk], { at, has, put, endOf, total, size, rangeOf }) => {
+      const [start, end] = rangeOf(chunk);
       let next = chunk > 0 ? endOf(chunk - 1) : 0;
       for (let i = start; i < end; i++) if (has(i)) put(next++, at(i));
       if (end === size) total[0] = next;

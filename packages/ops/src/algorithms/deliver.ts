@@ -37,8 +37,12 @@ export async function toView(recording: Recording, elements: Elements, queue: Ac
 
 /** Gives the number of elements written. */
 export async function into(recording: Recording, input: Elements, destination: ArrayView): Promise<number> {
+  const [given, wanted] = [typeOf(input), destination.elementType];
+  if (given.kind !== wanted.kind) {
+    throw new InvalidArgumentError(`into: the flow's ${given.name} cannot be stored in a view of ${wanted.name}.`);
+  }
   // The flow may be reading its destination. Where it is safe to, the scheduler fuses this temporary away.
-  const staged = storeAs(recording, withoutGaps(recording, input), destination.elementType);
+  const staged = storeAs(recording, withoutGaps(recording, input), wanted);
   if (isContiguous(destination)) {
     const out = destination.viewAs([destination.extent.size]);
     const length = lengthOf(staged);

@@ -5,9 +5,9 @@
 // identity is needed. When order does not matter, neighbouring threads take turns along the axis, which makes their
 // loads contiguous; otherwise each takes consecutive elements.
 
-import type { ElementType } from "@ampflow/core";
-import { inferElementType, sizeOf } from "@ampflow/core/internal";
-import type { At } from "../recording/elements.ts";
+import { type ElementType, kernelFunction } from "@ampflow/core";
+import { sizeOf } from "@ampflow/core/internal";
+import { type At, typeOf } from "../recording/elements.ts";
 import type { Recording, Temporary } from "../recording/recording.ts";
 
 /** An associative operation. */
@@ -32,11 +32,22 @@ export function axisOf(shape: readonly number[], axis?: number): Axis {
 
 /** The type that holds any number of elements combined. */
 export function totalTypeOf<V>(at: At<V>, { combine }: Operation<V>): ElementType {
-  return inferElementType({ at, combine }, ([i], { at, combine }) => {
+  const totalAt = kernelFunction({ at, combine }, ({ at, combine }) => (i: number) => {
     let total = at(i);
     total = combine(total, at(i));
     return total;
   });
+  const total = typeOf({ at: totalAt });
+  if (total.kind !== "struct") return total;
+  // The order in which `combine` happens to write the fields must not change the layout.
+  const own = typeOf({ at });
+  return fieldsOf(own) === fieldsOf(total) ? own : total;
+}
+
+function fieldsOf(type: ElementType): string {
+  if (type.kind !== "struct") return type.name;
+  const fields = Object.entries(type.fields).map(([name, field]) => `${name}: (${fieldsOf(field)})`);
+  return fields.sort().join();
 }
 
 /** Gives `outer * inner` totals. Those of an empty axis are zeros. */

@@ -12,7 +12,7 @@ import { fold } from "./fold.ts";
 import { addition } from "./prefix-scan.ts";
 
 const MAX_TILE_BINS = 1024;
-const MAX_PRIVATE_COUNTERS = 2 ** 22;
+const FEW_COUNTERS = 2 ** 16;
 
 /** The bin of each of `size` elements, or -1. */
 interface Binned {
@@ -25,29 +25,36 @@ export function histogram(recording: Recording, elements: Elements<number>, rang
   const binOf = binFinder(recording, scalarTypeOf(elements, recording.step), range);
   const binned = { binAt: filledWith(map(elements, binOf), () => -1), size: sizeOf(elements.shape), bins: range.bins };
   if (recording.tuning.usesTiles) return (range.bins <= MAX_TILE_BINS ? countByTile : countShared)(recording, binned);
-  const chunks = Math.ceil(binned.size / recording.tuning.chunkLength(binned.size));
-  return (chunks * range.bins <= MAX_PRIVATE_COUNTERS ? countByThread : countShared)(recording, binned);
+  const { lanes, chunkLength } = recording.tuning;
+  const chunks = Math.ceil(binned.size / chunkLength(binned.size));
+  const counters = chunks * lanes * range.bins;
+  return counters <= Math.max(binned.size, FEW_COUNTERS)
+    ? countByThread(recording, binned, chunks)
+    : countShared(recording, binned);
 }
 
-function countByThread(recording: Recording, { binAt, size, bins }: Binned): Elements<number> {
-  const chunkLength = recording.tuning.chunkLength(size);
-  const chunks = Math.ceil(size / chunkLength);
-  const tables = recording.allocate(u32, [chunks, bins]);
+/**
+ * Neighbouring threads take turns within a chunk, so that their bins are computed side by side. Each table starts
+ * with a counter for the elements in no bin, which spares a branch.
+ */
+function countByThread(recording: Recording, { binAt, size, bins }: Binned, chunks: number): Elements<number> {
+  const { lanes } = recording.tuning;
+  const tables = recording.allocate(u32, [chunks, lanes, bins + 1]);
   recording.launch(
     "count",
-    [chunks],
-    { binAt, tables, size, chunkLength },
-    ([chunk], { binAt, tables, size, chunkLength }) => {
-      const start = chunk * chunkLength;
-      const end = start + Math.min(chunkLength, size - start);
-      for (let i = start; i < end; i++) {
-        const bin = binAt(i);
-        if (bin >= 0) tables[chunk]![bin]!++;
+    [chunks, lanes],
+    { binAt, tables, size, lanes, steps: Math.ceil(size / (chunks * lanes)) },
+    ([chunk, lane], { binAt, tables, size, lanes, steps }) => {
+      const own = tables.project(chunk).project(lane);
+      for (let step = 0; step < steps; step++) {
+        const i = ((chunk * steps + step) * lanes + lane) | 0;
+        if (i < size) own[binAt(i) + 1]!++;
       }
     },
   );
-  const { at } = elementsOf<number>(tables, [chunks, bins]);
-  return fold(recording, at, { outer: 1, length: chunks, inner: bins }, addition);
+  const { at } = elementsOf<number>(tables, [...tables.extent]);
+  const totals = fold(recording, at, { outer: 1, length: chunks * lanes, inner: bins + 1 }, addition);
+  return elementsOf(totals.view.section([1]), [bins]);
 }
 
 function countByTile(recording: Recording, { binAt, size, bins }: Binned): Elements<number> {

@@ -2,11 +2,13 @@
 // of all the counts in digit-major order says where each chunk's share of each digit goes, and the thread moves its
 // elements there in order. Threads share no counter, so there are no atomics.
 
-import { type Amp, i32 } from "@ampflow/core";
+import { i32, kernelFunction } from "@ampflow/core";
 import { sizeOf } from "@ampflow/core/internal";
 import { type Elements, lengthOf, limitedTo, typeOf } from "../recording/elements.ts";
 import type { Recording, Temporary } from "../recording/recording.ts";
+import { chunksOf } from "./chunks.ts";
 import { addition, prefixScan } from "./prefix-scan.ts";
+import { store } from "./store.ts";
 
 export interface RadixKey<V> {
   /** A kernel function whose bits, read as unsigned, are in the wanted order. */
@@ -15,14 +17,11 @@ export interface RadixKey<V> {
   readonly bits: number;
 }
 
-// The length of a local array has to be written in the kernel.
-const countersByRadixBits = {
-  4: (amp: Amp) => amp.localArray(amp.i32, 16),
-  8: (amp: Amp) => amp.localArray(amp.i32, 256),
-};
+const MOST_TO_RANK = 256;
 
 /** Sorts elements that have no gaps. */
 export function radixSort<V>(recording: Recording, input: Elements<V>, key: RadixKey<V>): Elements<V> {
+  if (sizeOf(input.shape) <= MOST_TO_RANK) return sortByRank(recording, input, key);
   const spares: Temporary<V>[] = [];
   let sorted = input;
   for (let shift = 0, pass = 0; shift < key.bits; shift += recording.tuning.radixBits, pass++) {
@@ -33,23 +32,46 @@ export function radixSort<V>(recording: Recording, input: Elements<V>, key: Radi
   return sorted;
 }
 
-function sortByDigit<V>(recording: Recording, from: Elements<V>, to: Temporary<V>, key: RadixKey<V>, shift: number) {
-  const size = sizeOf(from.shape);
-  const chunkLength = recording.tuning.chunkLength(size);
-  const chunks = Math.ceil(size / chunkLength);
-  const newCounters = countersByRadixBits[recording.tuning.radixBits];
-  const shared = { at: from.at, length: lengthOf(from), keyOf: key.of, newCounters, shift, chunks, chunkLength };
+/** A few elements are not worth several passes: each thread counts the elements that belong before its own. */
+function sortByRank<V>(recording: Recording, input: Elements<V>, key: RadixKey<V>): Elements<V> {
+  const size = sizeOf(input.shape);
+  const out = recording.temporary<V>(typeOf(input), [size]);
+  recording.launch(
+    "rank",
+    [size],
+    { at: store(recording, input).at, length: lengthOf(input), keyOf: key.of, unused: 32 - key.bits, put: out.put },
+    ([i], { at, length, keyOf, unused, put }) => {
+      if (i >= length()) return;
+      const bitsAt = (position: number) => (keyOf(at(position)) << unused) >>> 0;
+      const own = bitsAt(i);
+      let rank = 0;
+      for (let j = 0; j < length(); j++) rank += bitsAt(j) < own || (bitsAt(j) === own && j < i) ? 1 : 0;
+      put(rank, at(i));
+    },
+  );
+  return limitedTo(out, input.count);
+}
 
-  const counts = recording.temporary<number>(i32, [chunks << recording.tuning.radixBits]);
+function sortByDigit<V>(recording: Recording, from: Elements<V>, to: Temporary<V>, key: RadixKey<V>, shift: number) {
+  const { count: chunks, rangeOf } = chunksOf(from, recording.tuning.chunkLength(sizeOf(from.shape)));
+  const radix = 1 << recording.tuning.radixBits;
+  const digitOf = kernelFunction(
+    { keyOf: key.of, shift },
+    ({ keyOf, shift }) =>
+      (item: V, radix: number) =>
+        (keyOf(item) >> shift) & (radix - 1),
+  );
+  const shared = { at: from.at, rangeOf, digitOf, radix, chunks };
+
+  const counts = recording.temporary<number>(i32, [chunks * radix]);
   recording.launch(
     "count digits",
     [chunks],
     { ...shared, put: counts.put },
-    ([chunk], { at, length, keyOf, newCounters, shift, chunks, chunkLength, put }, amp) => {
-      const seen = newCounters(amp);
-      const start = chunk * chunkLength;
-      const end = start + Math.min(chunkLength, length() - start);
-      for (let i = start; i < end; i++) seen[(keyOf(at(i)) >> shift) & (seen.length - 1)]!++;
+    ([chunk], { at, rangeOf, digitOf, radix, chunks, put }, amp) => {
+      const seen = amp.localArray(amp.i32, radix);
+      const [start, end] = rangeOf(chunk);
+      for (let i = start; i < end; i++) seen[digitOf(at(i), seen.length)]!++;
       for (let digit = 0; digit < seen.length; digit++) put(digit * chunks + chunk, seen[digit]!);
     },
   );
@@ -59,14 +81,13 @@ function sortByDigit<V>(recording: Recording, from: Elements<V>, to: Temporary<V
     "move",
     [chunks],
     { ...shared, startOf: starts.at, put: to.put },
-    ([chunk], { at, length, keyOf, newCounters, shift, chunks, chunkLength, startOf, put }, amp) => {
-      const next = newCounters(amp);
+    ([chunk], { at, rangeOf, digitOf, radix, chunks, startOf, put }, amp) => {
+      const next = amp.localArray(amp.i32, radix);
       for (let digit = 0; digit < next.length; digit++) next[digit] = startOf(digit * chunks + chunk);
-      const start = chunk * chunkLength;
-      const end = start + Math.min(chunkLength, length() - start);
+      const [start, end] = rangeOf(chunk);
       for (let i = start; i < end; i++) {
         const item = at(i);
-        put(next[(keyOf(item) >> shift) & (next.length - 1)]!++, item);
+        put(next[digitOf(item, next.length)]!++, item);
       }
     },
   );

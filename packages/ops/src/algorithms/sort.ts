@@ -15,7 +15,7 @@ import {
 import type { Recording } from "../recording/recording.ts";
 import { map } from "./element-wise.ts";
 import { radixSort } from "./radix-sort.ts";
-import { pick, type Stored, store, withoutGaps } from "./store.ts";
+import { pick, type Stored, store, storeAs, withoutGaps } from "./store.ts";
 import { align } from "./zip.ts";
 
 /** One 32-bit word of every element's key. */
@@ -58,10 +58,8 @@ export function sortBy<V>(
     return pick(values, order(recording, given, [word]));
   }
   // As keys, -0 and 0 are equal, so their elements keep their order.
-  const keys = store(
-    recording,
-    map(given, (key) => (key === 0 ? 0 : key)),
-  );
+  const levelled = map(given, (key) => (key === 0 ? 0 : key));
+  const keys = storeAs(recording, levelled, type);
   const words =
     type.storage === "f64" ? doubleKeyWords(keys, flip) : [{ at: map(wordsOf(keys), floatKey(flip)).at, bits: 32 }];
   return pick(values, order(recording, keys, words));

@@ -1,8 +1,7 @@
 // Computes each element from its neighbours. A list is handled as an image of one row.
 
 import { kernelFunction } from "@ampflow/core";
-import { inferElementType } from "@ampflow/core/internal";
-import { type Elements, lengthOf, limitedTo } from "../recording/elements.ts";
+import { type Elements, lengthOf, limitedTo, typeOf } from "../recording/elements.ts";
 import type { Recording } from "../recording/recording.ts";
 import { store } from "./store.ts";
 import { asFloats } from "./sum.ts";
@@ -132,7 +131,14 @@ function render<U>(
   pixel: (y: number, x: number) => U,
 ): Elements<U> {
   const out = recording.temporary<U>(
-    inferElementType({ pixel }, ([i], { pixel }) => pixel(i, i)),
+    typeOf({
+      at: kernelFunction(
+        { pixel },
+        ({ pixel }) =>
+          (i: number) =>
+            pixel(i, i),
+      ),
+    }),
     elements.shape,
   );
   const stride = elements.shape.at(-1)!;

@@ -9,15 +9,24 @@ import { compact } from "./compact.ts";
 /** Elements in memory, without gaps. */
 export type Stored<V> = Elements<V> & { readonly view: ReadonlyArrayView };
 
-/** Tuples are not. A mistake in a callback also lands here, and is raised by the kernel that inlines it. */
+/** Tuples are not. Throws for a mistake in a callback. */
 export function isStorable(elements: Elements): boolean {
   try {
     typeOf(elements);
     return true;
   } catch (error) {
-    if (error instanceof KernelCompileError) return false;
-    throw error;
+    if (!(error instanceof KernelCompileError)) throw error;
   }
+  // With the value dropped, only a mistake in computing it is left to fail.
+  typeOf({
+    at: kernelFunction(
+      { at: elements.at },
+      ({ at }) =>
+        (i: number) =>
+          [at(i)].length,
+    ),
+  });
+  return false;
 }
 
 /** The elements in memory, where they may be already. */

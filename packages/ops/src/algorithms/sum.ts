@@ -7,12 +7,12 @@ import { cast, map } from "./element-wise.ts";
 import { type Axis, axisOf, fold } from "./fold.ts";
 import { addition } from "./prefix-scan.ts";
 import { type Stored, storeAs } from "./store.ts";
-import { type Wide, wideAddition, widen, wideProduct, wideToNumber } from "./wide-integer.ts";
+import { type Wide, wideAddition, widen, widenComputed, wideProduct, wideToNumber } from "./wide-integer.ts";
 
 export async function sum(recording: Recording, elements: Elements<number>): Promise<number> {
   const axis = axisOf(elements.shape);
   if (isFloat(scalarTypeOf(elements, recording.step))) return 0 + (await only(addAlong(recording, elements, axis)));
-  return wideToNumber(await only(addWideAlong(recording, map(elements, widen), axis)));
+  return wideToNumber(await only(addWideAlong(recording, widened(elements), axis)));
 }
 
 /** The sum of the products of pairs. */
@@ -45,7 +45,7 @@ export function sumAlong(recording: Recording, elements: Elements<number>, axis:
   const type = scalarTypeOf(elements, "sum");
   if (isFloat(type)) return addAlong(recording, elements, axis);
 
-  const sums = addWideAlong(recording, map(elements, widen), axis);
+  const sums = addWideAlong(recording, widened(elements), axis);
   const sumType = type === u32 ? u32 : i32;
   const report = recording.check(
     (position) => `the sum at position ${position} does not fit in ${sumType.name}. Use cast(f32) or cast(f64) first.`,
@@ -81,6 +81,10 @@ export function asFloats(elements: Elements<number>, caller: string): Elements<n
 /** Downloads the one element of a finished reduction. */
 export function only<V>({ view }: Stored<V>): Promise<V> {
   return view.get([0]) as Promise<V>;
+}
+
+function widened(integers: Elements<number>): Elements<Wide> {
+  return map(integers, integers.type ? widen : widenComputed);
 }
 
 function addAlong(recording: Recording, elements: Elements<number>, axis: Axis): Temporary<number> {

@@ -1,5 +1,6 @@
 // Signed integers of 96 bits in kernels: enough to add 2^31 products of 32-bit integers exactly.
 
+import { kernelFunction } from "@ampflow/core";
 import type { Operation } from "./fold.ts";
 
 export interface Wide {
@@ -12,6 +13,16 @@ export function widen(x: number): Wide {
   const sign = x < 0 ? -1 : 0;
   return { low: x >>> 0, middle: sign >>> 0, high: sign };
 }
+
+/**
+ * For a result of the user's arithmetic, which may have left 32 bits. A kernel gives such a number's low bits when it
+ * is used as an integer and its magnitude when it is used as a float. Together they are exact to about 2^53.
+ */
+export const widenComputed = kernelFunction({}, (_, amp) => (x: number): Wide => {
+  const low = x >>> 0;
+  const upper = Math.floor((amp.f32(x) - amp.f32(low)) * 2 ** -32 + 0.5);
+  return { low, middle: upper >>> 0, high: Math.floor(upper * 2 ** -32) | 0 };
+});
 
 export const wideAddition: Operation<Wide> = {
   isCommutative: true,

@@ -71,8 +71,12 @@ export class FlowTerminals<V, R extends number, T extends ElementType> implement
    * first. Without it an empty flow is an error, as an empty array is.
    * @example await flow(factors).reduce((a, b) => a * b, 1)
    */
-  reduce(combine: Callback<[a: V, b: V], NoCaptures, V>, initial?: V): Promise<V>;
-  reduce<C extends object>(captures: C, combine: Callback<[a: V, b: V], C, V>, initial?: V): Promise<V>;
+  reduce(combine: Callback<[a: V, b: V], NoCaptures, V>, initial?: V): Promise<V extends boolean ? 0 | 1 : V>;
+  reduce<C extends object>(
+    captures: C,
+    combine: Callback<[a: V, b: V], C, V>,
+    initial?: V,
+  ): Promise<V extends boolean ? 0 | 1 : V>;
   reduce(...parameters: unknown[]): Promise<unknown> {
     const [bound, initial] = takeCallback("reduce", parameters, 1);
     return run(describe(this), {

@@ -93,7 +93,7 @@ export function filledWith<V>({ at, has }: Elements<V>, filler: () => V): At<V> 
 
 /** The type in which to store the elements. */
 export function typeOf({ type, at }: Pick<Elements, "type" | "at">): ElementType {
-  return type ?? inferElementType({ at }, ([i], { at }) => at(i));
+  return type ?? inferElementType({ at }, ([i]: [number], { at }: Elements) => at(i));
 }
 
 /** The type of elements that `caller` needs to be numbers. */

@@ -20,7 +20,7 @@ export function explain({ step, queue }: Description): string {
   const recording = new Recording(textTarget(tuningFor(accelerator ?? TYPICAL_CPU), lines));
   try {
     const elements = recordSteps(recording, schedule);
-    recording.step = "result";
+    recording.step = step.name;
     const type = isStorable(elements) ? store(recording, elements).view.elementType.name : "tuples";
     const shape = step.isFiltered ? `(at most ${sizeOf(step.shape)})` : formatShape(step.shape);
     const where = accelerator?.name ?? "a typical CPU, as no accelerator is open yet";
@@ -48,7 +48,9 @@ function textTarget(tuning: Tuning, lines: string[]): Target {
       return view;
     },
     copy: (source) => void lines.push(`copy      ${describe(source.elementType, [...source.extent])}`),
-    allocated: (type, shape) => void lines.push(`allocate  ${describe(type, shape)}`),
+    allocated(type, shape) {
+      if (sizeOf(shape) > 0) lines.push(`allocate  ${describe(type, shape)}`);
+    },
     recorded(step, { at, has, view }) {
       for (const computed of [at, has]) {
         if (computed && !stepsByFunction.has(computed)) stepsByFunction.set(computed, view ? undefined : step);

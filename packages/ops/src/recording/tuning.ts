@@ -8,7 +8,7 @@ export interface Tuning {
   /** How many elements a thread folds or scans in a row. It also bounds the rounding error of a float sum. */
   readonly run: number;
   /** The bits of a key that one pass of a radix sort handles. */
-  readonly radixBits: 4 | 8;
+  readonly radixBits: number;
   /** Whether threads should cooperate through tile memory. */
   readonly usesTiles: boolean;
   /** The most views that one kernel may capture. */

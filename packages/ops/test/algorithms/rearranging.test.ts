@@ -23,9 +23,11 @@ describe.each(queuesOfEveryStrategy)("on %s", (_, queue) => {
   const classes = [Float32Array, Int32Array, Uint32Array, Int16Array, Uint8Array];
   if (queue.accelerator.supportsDoublePrecision) classes.push(Float64Array);
   test.each(classes)("sort of a %o, both ways", async (Class) => {
-    const data = filler(1)(Class, 300, Class.name.startsWith("Float") ? elements.edgeFloat : elements.bits);
-    expectSame(await from(data).sort().toArray(), data.toSorted());
-    expectSame(await from(data).sort({ descending: true }).toArray(), descending(data));
+    const many = filler(1)(Class, 300, Class.name.startsWith("Float") ? elements.edgeFloat : elements.bits);
+    for (const data of [many, many.subarray(0, 40)]) {
+      expectSame(await from(data).sort().toArray(), data.toSorted());
+      expectSame(await from(data).sort({ descending: true }).toArray(), descending(data));
+    }
   });
 
   test("a NaN with its sign bit set is last too", async () => {
@@ -49,6 +51,17 @@ describe.each(queuesOfEveryStrategy)("on %s", (_, queue) => {
       .filter(({ score }) => score >= 0)
       .sortBy(({ score }) => score, { descending: true });
     expectSame(await ranked.toArray(), Int32Array.of(3, 9, 1, 5, 4, 5, 5, 0));
+  });
+
+  test("sort after a filter", async () => {
+    const data = filler(1)(Float32Array, 5000, elements.edgeFloat);
+    expectSame(
+      await from(data)
+        .filter((x) => x < 1)
+        .sort()
+        .toArray(),
+      data.filter((x) => x < 1).sort(),
+    );
   });
 
   test("map, filter and sort in one chain", async () => {

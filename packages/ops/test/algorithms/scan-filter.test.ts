@@ -47,6 +47,16 @@ describe.each(queuesOfEveryStrategy)("on %s", (_, queue) => {
     expectSame(await large.cast(f32).scan().toArray(), Float32Array.of(1, 2e9, 4e9));
   });
 
+  test("a scan of booleans counts", async () => {
+    expectSame(
+      await from([1, -1, 2])
+        .map((x) => x > 0)
+        .scan({ exclusive: true })
+        .toArray(),
+      Int32Array.of(0, 1, 1),
+    );
+  });
+
   test("filter is stable", () =>
     atEverySize(async (size, fill) => {
       const data = fill(Float32Array, size, elements.float);

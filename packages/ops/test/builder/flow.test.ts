@@ -6,6 +6,7 @@ import {
   i32,
   KernelCompileError,
   kernelFunction,
+  struct,
   u8,
   u8Clamped,
 } from "ampflow";
@@ -72,6 +73,37 @@ describe.each(queues)("on %s", (_, queue) => {
         .cast(f32)
         .sum(),
     ).toBe(1e10);
+  });
+
+  test("a sum sees the whole of an integer product", async () => {
+    expect(
+      await from(Int32Array.of(100_001, -3_000_001))
+        .map((i) => i * Math.abs(i))
+        .sum(),
+    ).toBe(100_001 ** 2 - 3_000_001 ** 2);
+  });
+
+  test("large unsigned numbers stay unsigned beside an initial value or a capture", async () => {
+    const large = from(Uint32Array.of(7, 4e9));
+    expect(await large.reduce((a, b) => Math.max(a, b), 0)).toBe(4e9);
+    expectSame(await large.scan({ initial: 3 }).toArray(), Uint32Array.of(10, 4e9 + 10));
+    expectSame(await large.map({ k: 1 }, (x, { k }) => x + k).toArray(), Uint32Array.of(8, 4e9 + 1));
+  });
+
+  test("callbacks cannot change a source, or the order of its fields", async () => {
+    const pairs = arrayView(struct({ a: f32, b: f32 }), [2], Float32Array.of(1, 2, 3, 4));
+    const addInPlace = (x, y) => {
+      x.a += y.a;
+      return x;
+    };
+    expect(await from(pairs).reduce(addInPlace)).toEqual({ a: 4, b: 2 });
+    expectSame(
+      await from(pairs)
+        .scan((x, y) => ({ b: x.b + y.b, a: x.a + y.a }))
+        .toArray(),
+      Float32Array.of(1, 2, 4, 6),
+    );
+    await expect(from(pairs).into(arrayView(f32, [2]))).rejects.toThrow(/cannot be stored in a view of f32/);
   });
 
   test("callbacks take views and helpers", async () => {
@@ -159,10 +191,15 @@ describe.each(queues)("on %s", (_, queue) => {
       .catch((error) => error);
     expect(failure).toBeInstanceOf(KernelCompileError);
     expect(failure.message).toContain("x * outer");
+    expect(() =>
+      from([1])
+        .map((x) => x * outer)
+        .explain(),
+    ).toThrow(KernelCompileError);
   });
 
   test("tuples cannot be stored", async () => {
-    await expect(from([1]).zip([2]).toArray()).rejects.toThrow(/tuple/);
+    await expect(from([1]).zip([2]).toArray()).rejects.toThrow(/Return an object such as/);
   });
 
   test.runIf(queue.accelerator.supportsDoublePrecision)("doubles stay doubles", async () => {

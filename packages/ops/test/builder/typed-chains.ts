@@ -75,9 +75,9 @@ flow(floats).scan({ limit: 1 }, (a, b, { limit }) => Math.min(a + b, limit), {
 flow(floats).map({ k: 2 }, (x, { gain }) => x * gain);
 // @ts-expect-error: a misspelt field
 flow(bodies).map(({ weight }) => weight);
-// @ts-expect-error: a pair has no third element
 flow(floats)
   .zip(floats)
+  // @ts-expect-error: a pair has no third element
   .map(([x, y, z]) => x + y + z);
 // @ts-expect-error: structs have no sum
 flow(bodies).sum();

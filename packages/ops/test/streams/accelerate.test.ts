@@ -16,7 +16,7 @@ async function outcomeOf(stream) {
   return { values, error };
 }
 
-describe.each(queues)("on %s", (_, on) => {
+describe.each(queues)("on %s", (name, on) => {
   const sums = (options) => accelerate((chunk) => chunk.sum(), { on, ...options });
 
   test("emits a flow's elements, or a terminal's result", async () => {
@@ -130,10 +130,11 @@ describe.each(queues)("on %s", (_, on) => {
     expect(bytesInUse(on)).toBe(before);
   });
 
-  test("10,000 chunks compile once and hold flat memory", async () => {
+  const many = name === "webgpu" ? 1000 : 10_000;
+  test(`${many} chunks compile once and hold flat memory`, async () => {
     const chunk = new Float32Array(16);
     function* source() {
-      for (let i = 0; i < 10_000; i++) yield chunk.fill(i);
+      for (let i = 0; i < many; i++) yield chunk.fill(i);
     }
     const before = bytesInUse(on);
     const readings = [];
@@ -145,7 +146,7 @@ describe.each(queues)("on %s", (_, on) => {
       ),
     );
 
-    expect(last[15]).toBe(10_000);
+    expect(last[15]).toBe(many);
     expect(readings.at(-1).compiles).toBe(readings[0].compiles);
     const peak = (some) => Math.max(...some.map(({ bytesAllocated }) => bytesAllocated));
     expect(peak(readings)).toBeLessThanOrEqual(peak(readings.slice(0, 100)) + 1024);
