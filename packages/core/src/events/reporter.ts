@@ -2,7 +2,7 @@ import type { Observable } from "rxjs";
 import type { Program, StepTiming } from "../backend/backend.ts";
 import type { Source } from "../data/source.ts";
 import type { AmpError } from "../errors.ts";
-import type { Command } from "../graph/command.ts";
+import { type Command, downloadsAwaitedBy } from "../graph/command.ts";
 import type { Kernel } from "../ir/nodes.ts";
 import type { Fused } from "../passes/fusion/fusion-group.ts";
 import type { Device } from "../scheduler/device.ts";
@@ -44,8 +44,7 @@ export class Reporter {
     this.#introduce(queue, describeView);
     for (const { replica } of accesses) this.#introduce(replica.source, describeSource, describeResidency);
     if (work.kind === "launch") this.#introduce(work.launch.kernel, describeKernel);
-    const downloads = work.kind === "upload" ? work.parcel.arrivals.map(({ download }) => download) : [];
-    this.#emit(describeCommand(command, [...new Set([...earlier, ...downloads])]));
+    this.#emit(describeCommand(command, [...new Set([...earlier, ...downloadsAwaitedBy(command)])]));
   }
 
   /** An upload went straight into memory, and needs no batch. */

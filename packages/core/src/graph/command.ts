@@ -103,3 +103,9 @@ export type DownloadCommand = Command<DownloadWork>;
 export function isLaunch(command: Command): command is LaunchCommand {
   return command.work.kind === "launch";
 }
+
+/** The downloads that an upload's bytes are waiting for. */
+export function downloadsAwaitedBy({ work }: Command): Command[] {
+  if (work.kind !== "upload") return [];
+  return work.parcel.arrivals.flatMap(({ download }) => (download instanceof Command ? download : []));
+}

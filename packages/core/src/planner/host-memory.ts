@@ -6,9 +6,8 @@
 // and writing to it cancels them, so a late download never lands on anything newer.
 
 import { type AmpError, InvalidArgumentError, OutOfMemoryError } from "../errors.ts";
-import type { DownloadCommand } from "../graph/command.ts";
 import { Completion } from "../graph/completion.ts";
-import { counterpart, forEachStretch } from "./correspondence.ts";
+import { counterpart, forEachStretch, packed } from "./correspondence.ts";
 import { byteCount, intersect, interval, isEmpty, overlaps, type Region, shift, subtract } from "./region.ts";
 
 /** Some bytes of a buffer. */
@@ -24,6 +23,11 @@ export interface HostOwner {
   noteMissing(region: Region, error: AmpError): void;
 }
 
+/** Something that has its bytes once it ends well. */
+export interface Download extends Completion {
+  readonly work: { readonly bytes: Uint8Array };
+}
+
 /** Packed bytes, which are complete once the arrivals have landed. */
 export interface Parcel {
   readonly bytes: Uint8Array;
@@ -37,14 +41,14 @@ const expected = new WeakMap<ArrayBufferLike, Set<Arrival>>();
 
 /** Part of a download, and where it goes. */
 export class Arrival extends Completion {
-  readonly download: DownloadCommand;
+  readonly download: Download;
   /** In the download's packed bytes. */
   from: Region;
   to: Region;
   readonly owner: HostOwner | undefined;
   readonly #buffer: ArrayBufferLike;
 
-  constructor(download: DownloadCommand, from: Region, target: HostSpan) {
+  constructor(download: Download, from: Region, target: HostSpan) {
     super();
     this.download = download;
     this.from = from;
@@ -99,6 +103,13 @@ export function allocateOnHost(byteLength: number): Uint8Array {
   }
 }
 
+/** A delivery that is known to fail. It does so a moment later, so that commands recorded meanwhile fail with it. */
+export function failedArrival(to: HostSpan, error: AmpError): Arrival {
+  const download = Object.assign(new Completion(), { work: { bytes: new Uint8Array(0) } });
+  queueMicrotask(() => download.finish(error));
+  return new Arrival(download, packed(to.region), to);
+}
+
 export function hostSpanOf(data: ArrayBufferView): HostSpan {
   return { buffer: data.buffer, region: interval(data.byteOffset, data.byteOffset + data.byteLength) };
 }
@@ -123,7 +134,7 @@ export function copyOnHost(from: HostSpan, to: HostSpan): Arrival[] {
   if (from.buffer === to.buffer && overlaps(from.region, to.region)) {
     return copyOnHost(hostSpanOf(snapshot(from).bytes), to);
   }
-  const forwarded: { download: DownloadCommand; from: Region; to: Region }[] = [];
+  const forwarded: { download: Download; from: Region; to: Region }[] = [];
   let present = from.region;
   for (const arrival of arrivalsAt(from).reverse()) {
     const part = intersect(arrival.to, present);

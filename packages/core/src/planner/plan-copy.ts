@@ -9,7 +9,7 @@ import type { Device } from "../scheduler/device.ts";
 import type { Queue } from "../scheduler/queue.ts";
 import { bringTo, deliver, remoteParts } from "./coherence.ts";
 import { makeRoom, whyNoRoom } from "./eviction.ts";
-import { allocateOnHost, copyOnHost, type HostSpan, hostSpanOf, type Parcel } from "./host-memory.ts";
+import { allocateOnHost, copyOnHost, failedArrival, type HostSpan, hostSpanOf, type Parcel } from "./host-memory.ts";
 import { byteCount, isEmpty, overlaps } from "./region.ts";
 import { noteWrite, upload } from "./transfers.ts";
 
@@ -23,7 +23,7 @@ export function copyFromHost(from: HostSpan, to: Span): Completion[] {
 
 export function copyToHost(from: Span, to: HostSpan): Completion[] {
   const error = from.source.directory.lost.errorIn(from.region);
-  return error ? [Completion.failed(error)] : deliver(from, to, "requested");
+  return error ? [failedArrival(to, error)] : deliver(from, to, "requested");
 }
 
 export function copyBetween(from: Span, to: Span): Completion[] {

@@ -2,7 +2,7 @@
 
 import type { AmpError } from "../errors.ts";
 import type { SubmitEvent } from "../events/events.ts";
-import { Command } from "../graph/command.ts";
+import { Command, downloadsAwaitedBy } from "../graph/command.ts";
 import { CommandGraph } from "../graph/command-graph.ts";
 import { Completion } from "../graph/completion.ts";
 import type { Device } from "./device.ts";
@@ -63,7 +63,7 @@ export class Queue {
 
     if (command.work.kind === "upload") {
       this.#stagedBytes += command.work.parcel.bytes.length;
-      pullIn(command.work.parcel.arrivals.map(({ download }) => download));
+      pullIn(downloadsAwaitedBy(command));
     }
     return command;
   }
@@ -148,7 +148,7 @@ export class Queue {
  * Submits these commands and just the work that they need, ahead of a command that depends on them from outside
  * their batch. An accelerator runs its batches in order, so no graph needs an edge into another.
  */
-export function pullIn(commands: readonly Command[]): void {
+function pullIn(commands: readonly Command[]): void {
   const unflushed = commands.filter(({ node }) => node !== undefined);
   for (const queue of new Set(unflushed.map((command) => command.queue))) {
     queue.flush("dependency", queue.graph.withAncestors(unflushed.filter((command) => command.queue === queue)));
