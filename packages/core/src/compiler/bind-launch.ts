@@ -7,7 +7,7 @@
 
 import type { Kernel } from "../ir/nodes.ts";
 import type { Domain } from "../shapes/domain.ts";
-import type { Bindings, Reader } from "./captures/bindings.ts";
+import { Bindings, integerClasses, type Reader } from "./captures/bindings.ts";
 import { isModest, readCaptures } from "./captures/read-captures.ts";
 import { CompileCache } from "./compile-cache.ts";
 import { assemble } from "./finishing/assemble.ts";
@@ -41,7 +41,7 @@ export function bindLaunch(
   inputs.tokens.push(extent.length, tile?.[0], tile?.[1], tile?.[2], largestExtent, target.checks);
   const compiled =
     cache.find(inputs) ??
-    cache.add(inputs, (bindings) =>
+    cache.add(new Bindings(inputs, integerClasses.bySize), (bindings) =>
       compile(bindings, { rank: extent.length, tile, largestExtent, checks: target.checks }),
     );
   const { resources } = inputs;

@@ -1,7 +1,7 @@
 // Remembers what was compiled, by a function's text and then by the tokens of its captures, since
 // the function itself is often a fresh closure on every launch. The least recently used go first.
 
-import { type Assumption, Bindings } from "./captures/bindings.ts";
+import type { Assumption, Bindings } from "./captures/bindings.ts";
 import type { Inputs } from "./captures/read-captures.ts";
 
 const MOST_TEXTS = 512;
@@ -45,8 +45,8 @@ export class CompileCache<T> {
   }
 
   /** Compiles, and remembers the result for all inputs that meet the assumptions made on the way. */
-  add(inputs: Inputs, compile: (bindings: Bindings) => T): T {
-    const bindings = new Bindings(inputs);
+  add(bindings: Bindings, compile: (bindings: Bindings) => T): T {
+    const { inputs } = bindings;
     const result = compile(bindings);
     const text = textOf(inputs);
     const entry = this.#entries.get(text) ?? { text, variants: [], usedAt: 0 };

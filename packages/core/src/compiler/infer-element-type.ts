@@ -1,6 +1,6 @@
 import { type ElementType, f32, f64, i32, struct, u8, u32, vectorType } from "../elements/element-type.ts";
 import { KernelCompileError } from "../errors.ts";
-import type { Bindings } from "./captures/bindings.ts";
+import { Bindings, integerClasses } from "./captures/bindings.ts";
 import { readCaptures } from "./captures/read-captures.ts";
 import { CompileCache } from "./compile-cache.ts";
 import { lowerKernel } from "./lowering/lower-kernel.ts";
@@ -15,7 +15,8 @@ const cache = new CompileCache<ElementType>();
  */
 export function inferElementType(captures: unknown, probe: unknown): ElementType {
   const inputs = readCaptures(probe, captures);
-  return cache.find(inputs) ?? cache.add(inputs, infer);
+  // A captured 0 beside `u32` data must not make the result signed.
+  return cache.find(inputs) ?? cache.add(new Bindings(inputs, integerClasses.bySign), infer);
 }
 
 function infer(bindings: Bindings): ElementType {

@@ -168,6 +168,16 @@ describe("inferElementType", () => {
     expect([2, 0.5].map((k) => inferElementType({ k }, ([i], { k }) => i * k))).toEqual([i32, f32]);
   });
 
+  it("keeps unsigned data unsigned beside a captured number that is not negative", () => {
+    const probes = [
+      ([i], { u, k }) => Math.max(u[i], k),
+      ([i], { u, k }) => (i ? u[i] : k),
+      ([i], { u, k }) => u[i] + k,
+    ];
+    expect(probes.map((probe) => inferElementType({ ...captures, k: 0 }, probe))).toEqual([u32, u32, u32]);
+    expect(inferElementType({ ...captures, k: -1 }, probes[1])).toBe(i32);
+  });
+
   it("refuses a list, and a missing value", () => {
     expect(() => inferElementType({}, ([i]) => [i, i])).toThrow(/can give a list of 2/);
     expect(() => inferElementType({}, ([i]) => (i ? 1 : undefined))).toThrow(/Return a value on every path/);

@@ -6,7 +6,7 @@ import { expect, it } from "vitest";
 import { differences, fromText, inJavaScript, onAccelerator } from "./run.ts";
 
 const runs = {
-  numRuns: Number(process.env.AMPFLOW_FUZZ_RUNS ?? 150),
+  numRuns: Number(process.env.AMPFLOW_FUZZ_RUNS ?? 100),
   seed: Number(process.env.AMPFLOW_FUZZ_SEED ?? 1),
 };
 

@@ -15,12 +15,17 @@ export type Reader = (inputs: Inputs) => number;
 /** Whether the inputs of a launch are as the kernel assumes. */
 export type Assumption = (inputs: Inputs) => boolean;
 
-const SMALL = range(-MODEST, MODEST);
+/** The ranges among which captured integers are told apart. A change of class compiles again. */
+export const integerClasses = {
+  bySize: [range(-MODEST, MODEST), I32, U32],
+  bySign: [range(0, I32.high), I32, U32],
+} as const;
 
-/** The first of these ranges that holds a whole number, or `undefined` for a float. */
-function classOf(value: number): Range | undefined {
+/** The first of the ranges that holds a whole number, or `undefined` for a float. */
+function classOf(value: number, classes: readonly Range[]): Range | undefined {
   if (!Number.isInteger(value)) return undefined;
-  return includes(SMALL, value) ? SMALL : includes(I32, value) ? I32 : includes(U32, value) ? U32 : undefined;
+  for (const bounds of classes) if (includes(bounds, value)) return bounds;
+  return undefined;
 }
 
 // The cache keeps these functions, so they are made out here, where they cannot hold on to any data.
@@ -49,9 +54,9 @@ export const readers = {
 
 const assumptions = {
   hasClass:
-    (position: number, expected: Range | undefined): Assumption =>
+    (position: number, classes: readonly Range[], expected: Range | undefined): Assumption =>
     (inputs) =>
-      classOf(inputs.numbers[position]!) === expected,
+      classOf(inputs.numbers[position]!, classes) === expected,
   equals:
     (read: Reader, expected: number): Assumption =>
     (inputs) =>
@@ -67,7 +72,10 @@ export class Bindings {
   readonly textures = new Map<TextureBinding, number>();
   readonly assumptions = new Map<unknown, Assumption>();
 
-  constructor(inputs: Inputs) {
+  readonly #classes: readonly Range[];
+
+  constructor(inputs: Inputs, classes: readonly Range[]) {
+    this.#classes = classes;
     this.inputs = inputs;
   }
 
@@ -93,8 +101,8 @@ export class Bindings {
     };
     const asInteger = (): Integer | undefined => {
       if (kind !== "any") return undefined;
-      const bounds = classOf(this.inputs.numbers[position]!);
-      this.assumptions.set(position, assumptions.hasClass(position, bounds));
+      const bounds = classOf(this.inputs.numbers[position]!, this.#classes);
+      this.assumptions.set(position, assumptions.hasClass(position, this.#classes, bounds));
       if (bounds === U32) return { kind: "integer", bits: param("u32"), range: bounds, signedness: "unsigned" };
       return bounds && { kind: "integer", bits: param("i32"), range: bounds, signedness: "signed" };
     };
