@@ -4,7 +4,18 @@
 // an opaque unknown that can be anything.
 
 import { binaryMeaning, fitTo, isFloat, isInteger } from "../ir/evaluate.ts";
-import type { Binary, Compare, Coordinate, Expr, Load, Select, Unary, ValueType, Variable } from "../ir/nodes.ts";
+import type {
+  Binary,
+  BinaryOp,
+  Compare,
+  Coordinate,
+  Expr,
+  Load,
+  Select,
+  Unary,
+  ValueType,
+  Variable,
+} from "../ir/nodes.ts";
 import { operandsOf } from "../ir/walk.ts";
 import { ALWAYS, between, both, type Condition, either, Knowledge, less, not, OPAQUE } from "./knowledge.ts";
 import { exactly, isConstant, type Linear, linearIn, scaled, shifted, sum, type Unknown } from "./linear.ts";
@@ -176,7 +187,8 @@ export class Values {
       if (excess.high <= 0) return op === "min" ? a : b;
       if (excess.low >= 0) return op === "min" ? b : a;
     }
-    return this.#within(type, rangeOfBinary(op, known.rangeOf(a), known.rangeOf(b)));
+    const exact = isConstant(b) ? divideExactly(op, a, b.constant, known) : undefined;
+    return exact ?? this.#within(type, rangeOfBinary(op, known.rangeOf(a), known.rangeOf(b)));
   }
 
   #logic({ op, left, right }: Binary, context: Context): Condition {
@@ -218,6 +230,22 @@ function reachOf({ constant, terms }: Linear): number {
     (reach, term) => reach + Math.abs(term.factor) * magnitudeOf(term.unknown.range),
     Math.abs(constant),
   );
+}
+
+/** A quotient or remainder that is itself a sum, as `(y * width + x) / width` is when `x` is below `width`. */
+function divideExactly(op: BinaryOp, dividend: Linear, operand: number, known: Knowledge): Linear | undefined {
+  const isMask = op === "and" && (operand & (operand + 1)) === 0;
+  const divisor =
+    op === "div" || op === "rem" ? operand : op === "shr" ? 2 ** (operand & 31) : isMask ? operand + 1 : 0;
+  if (divisor <= 0 || known.rangeOf(dividend).low < 0) return undefined;
+
+  const whole = dividend.terms.filter(({ factor }) => factor % divisor === 0);
+  const terms = whole.map(({ unknown, factor }) => ({ unknown, factor: factor / divisor }));
+  const rest = sum(dividend, { constant: 0, terms }, -divisor);
+  const { low, high } = known.rangeOf(rest);
+  const carry = Math.floor(low / divisor);
+  if (carry !== Math.floor(high / divisor)) return undefined;
+  return op === "div" || op === "shr" ? { constant: carry, terms } : shifted(rest, -carry * divisor);
 }
 
 /** `a < b`, seeing through the unsigned comparison that checks both ends of a range at once. */

@@ -102,6 +102,7 @@ describe.each([false, true])("with checks: %s", (checks) => {
       ["transposed", [3, 5], [5, 3], ([y, x], { out }) => { out[x][y] = 1; }, "0..4 x 0..2"],
       ["offset and reversed", [5], [20], ([i], { out }) => { out[14 - i] = 1; }, "10..14"],
       ["flattened", [3, 5], [15], ([y, x], { out, n }) => { out[y * n + x] = 1; }, "0..14"],
+      ["through a view of another shape", [3, 5], [3, 5], ([y, x], { out, n }) => { out.viewAs([15])[y * n + x] = 1; }, "0..2 x 0..4"],
       ["clipped by the view", [64], [50], ([i], { out }) => { out[i] = 1; }, "0..49"],
       ["under a guard that the domain makes true", [5], [5], ([i], { out, n }) => { if (i < n) out[i] = 1; }, "0..4"],
       ["under a guard that clips", [64], [9], ([i], { out, n }) => { if (i < n) out[i] = 1; }, "0..4"],

@@ -10,20 +10,20 @@ const programs = writtenBy((choices) => {
   return { ...program, [fc.toStringMethod]: () => describeProgram(program) };
 }, 1500);
 
-// Minifying changes only what the compiler reads, so those forms need fewer cases on the slowest accelerator.
-const table = accelerators.flatMap((name) => [
-  { name, form: "plain", count: name === "webgpu" ? 100 : 200 },
-  { name, form: "esbuild", count: name === "webgpu" ? 20 : 60 },
-  { name, form: "terser", count: name === "webgpu" ? 20 : 60 },
-]);
+// Each form has programs of its own, and every accelerator runs the same ones.
+const counts = { plain: 140, esbuild: 40, terser: 40 };
+const table = accelerators.flatMap((name) =>
+  Object.entries(counts).map(([form, count], position) => ({ name, form, count, position })),
+);
 
 test.each(table)(
   "random kernels agree with JavaScript on $name ($form)",
   { timeout: FUZZ_TIMEOUT },
-  async ({ name, form, count }) => {
+  async ({ name, form, count, position }) => {
     const property = fc.asyncProperty(programs, async (program) => {
       expect(await disagreement(program, name, form)).toBeUndefined();
     });
-    await fc.assert(property, runs(count));
+    const { numRuns, seed } = runs(count);
+    await fc.assert(property, { numRuns, seed: seed * 3 + position });
   },
 );

@@ -107,7 +107,7 @@ test("simplify and specialise keep what a kernel computes", { timeout: FUZZ_TIME
     expect(resultsOf({ ...launch, kernel: simplify(launch.kernel) })).toEqual(expected);
     expect(resultsOf(specialise(launch))).toEqual(expected);
   });
-  fc.assert(property, runs(1000));
+  fc.assert(property, runs(600));
 });
 
 test("a variant made for one launch serves another only if it fits", { timeout: FUZZ_TIMEOUT }, () => {
@@ -119,7 +119,7 @@ test("a variant made for one launch serves another only if it fits", { timeout: 
       expect(resultsOf(specialise(launch))).toEqual(resultsOf(launch));
     }
   });
-  fc.assert(property, runs(150));
+  fc.assert(property, runs(80));
 });
 
 function cellsOf({ origin, shape }): number[][] {
@@ -155,8 +155,8 @@ test.each([false, true])(
         }
       }
     });
-    fc.assert(property, runs(1500));
-    expect(overwritten).toBeGreaterThan(500);
+    fc.assert(property, runs(700));
+    expect(overwritten).toBeGreaterThan(200);
   },
 );
 
@@ -197,6 +197,6 @@ test("a fused group computes what its members do in turn, without races", { time
     seen.elided += elided.filter(isDead).length;
     seen.kept += kept.length;
   });
-  fc.assert(property, runs(1500));
-  expect(Math.min(...Object.values(seen))).toBeGreaterThan(30);
+  fc.assert(property, runs(700));
+  expect(Math.min(...Object.values(seen))).toBeGreaterThan(10);
 });

@@ -222,6 +222,7 @@ class BodyWriter {
       [3, () => this.leaf()],
       [2, () => ir.add(own, choices.pick([1, -1, 2]))],
       [3, () => ir.add(ir.mul(own, choices.pick([2, -1, 4])), this.leaf())],
+      [2, () => ir.binary(choices.pick(["div", "rem", "shr", "and"]), this.index(own), choices.pick([1, 2, 3, 4]))],
       [2, () => this.integer(2, false)],
     );
   }
