@@ -38,16 +38,17 @@ export function binFinder(recording: Recording, type: ScalarType, range: Bins): 
   });
 }
 
-/** Aims just low by more than 32-bit arithmetic can err, so that one comparison settles it. Not for very narrow bins. */
+/** Finds the nearest edge by arithmetic, and then which side of it a number is on. Not for very narrow bins. */
 function estimator(edgeAt: At<number>, last: number, { bins, min, max }: Bins): ((x: number) => number) | undefined {
   const width = (max - min) / bins;
   const magnitude = Math.max(-min, max);
-  const slack = (2 ** -20 * magnitude) / width;
-  if (slack > 0.25 || magnitude > 2 ** 100 || width < 2 ** -100) return undefined;
-  const captures = { edgeAt, last, scale: 1 / width, offset: min / width + slack };
+  if (magnitude / width > 2 ** 18 || magnitude > 2 ** 100 || width < 2 ** -100) return undefined;
+  const captures = { edgeAt, last, scale: 1 / width, offset: 0.5 - min / width };
   return kernelFunction(captures, ({ edgeAt, last, scale, offset }, amp) => (x: number) => {
-    const low = Math.min(Math.max((amp.f32(x) * scale - offset) | 0, 0), last);
-    return Math.min(low + (x >= edgeAt(low + 1) ? 1 : 0), last);
+    // Past 2^23 a float's low bits are a whole number, which is cheaper than converting it.
+    const above = amp.floatToBits(Math.floor(amp.f32(x) * scale + offset) + 2 ** 23) & 0x7fffff;
+    const bin = Math.min(above, last);
+    return x < edgeAt(bin) ? bin - 1 : bin;
   });
 }
 
