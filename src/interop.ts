@@ -45,28 +45,24 @@ export function getGpuDevice(queue: AcceleratorView): WebGpuObject<"GPUDevice"> 
  * Submits the pending work and gives the array's buffer, which may be longer than the array. What you then
  * submit sees the results. The buffer is valid for as long as you keep the array and do not dispose of it.
  */
-export async function getGpuBuffer<T extends ElementType, R extends number>(
-  array: AcceleratorArray<T, R>,
-): Promise<WebGpuObject<"GPUBuffer">> {
+export async function getGpuBuffer(array: AcceleratorArray): Promise<WebGpuObject<"GPUBuffer">> {
   if (!(array instanceof AcceleratorArray)) {
     throw new InvalidArgumentError(`getGpuBuffer: expected an array from queue.array(), got ${describeValue(array)}.`);
   }
-  return webGpuBackendOf(array.acceleratorView, "getGpuBuffer").interop.bufferOf(array as unknown as AcceleratorArray);
+  return webGpuBackendOf(array.acceleratorView, "getGpuBuffer").interop.bufferOf(array);
 }
 
 /**
  * Submits the pending work and gives the texture's `GPUTexture`. What you then submit sees the results.
  * It is valid for as long as you keep the texture and do not dispose of it.
  */
-export async function getGpuTexture<T extends TexelType, R extends number>(
-  texture: Texture<T, R>,
-): Promise<WebGpuObject<"GPUTexture">> {
+export async function getGpuTexture(texture: Texture): Promise<WebGpuObject<"GPUTexture">> {
   if (!(texture instanceof Texture)) {
     throw new InvalidArgumentError(
       `getGpuTexture: expected a texture from queue.texture(), got ${describeValue(texture)}.`,
     );
   }
-  return webGpuBackendOf(texture.acceleratorView, "getGpuTexture").interop.textureOf(texture as unknown as Texture);
+  return webGpuBackendOf(texture.acceleratorView, "getGpuTexture").interop.textureOf(texture);
 }
 
 /**
@@ -80,7 +76,7 @@ export function wrapGpuBuffer<T extends ElementType, const S extends Shape>(
   buffer: WebGpuObject<"GPUBuffer">,
 ): AcceleratorArray<T, RankOf<S>> {
   const { interop } = webGpuBackendOf(queue, "wrapGpuBuffer");
-  return interop.wrapBuffer(queue, type, shape, buffer) as unknown as AcceleratorArray<T, RankOf<S>>;
+  return interop.wrapBuffer(queue, type, shape, buffer) as AcceleratorArray<T, RankOf<S>>;
 }
 
 /**
@@ -94,7 +90,7 @@ export function wrapGpuTexture<T extends TexelType, const S extends Shape>(
   texture: WebGpuObject<"GPUTexture">,
 ): Texture<T, RankOf<S>> {
   const { interop } = webGpuBackendOf(queue, "wrapGpuTexture");
-  return interop.wrapTexture(queue, type, shape, texture) as unknown as Texture<T, RankOf<S>>;
+  return interop.wrapTexture(queue, type, shape, texture) as Texture<T, RankOf<S>>;
 }
 
 /** A sampler over your own `GPUSampler`, for what `sampler()` lacks, such as a different address mode on each axis. */

@@ -190,7 +190,7 @@ describeWebGpu("interop", () => {
     );
   });
 
-  test("sampling is the hardware's where the format allows", () => {
+  test("sampling is the hardware's where the format allows", async () => {
     const listings = [];
     const subscription = queue.events.subscribe(
       (event) => event.type === "program" && listings.push(event.listing.text),
@@ -202,7 +202,7 @@ describeWebGpu("interop", () => {
         out: queue.array(f32, [1]),
       };
       queue.parallelForEach([1], captures, (_, { view, how, out }) => out.set(0, view.sample(how, 0.3)));
-      queue.flush();
+      await queue.wait();
     }
     subscription.unsubscribe();
     expect(listings.map((text) => text.includes("textureSampleLevel"))).toEqual([true, false]);

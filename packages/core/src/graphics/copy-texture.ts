@@ -4,7 +4,7 @@
 import { ReadonlyArrayView, spanOf } from "../data/array-view.ts";
 import { copySpans } from "../data/transfers.ts";
 import { describeValue } from "../describe-value.ts";
-import { type ElementType, vectorType } from "../elements/element-type.ts";
+import { type ElementType, type ScalarType, vectorType } from "../elements/element-type.ts";
 import { hostArrayClass, scalarTypeOf, type TypedArray } from "../elements/typed-arrays.ts";
 import { InvalidArgumentError } from "../errors.ts";
 import type { TexelFormat } from "../ir/texture-nodes.ts";
@@ -52,18 +52,20 @@ export function hostDataForm(
   const given = scalarTypeOf(data);
   if (given) {
     const { length, byteLength } = data as TypedArray;
-    const isBits =
-      !given.name.startsWith("f") &&
-      (given.byteLength === 1 ||
-        (format.bits < 32 && [format.bits / 8, texelBytes(format)].includes(given.byteLength)));
     if (hostArrayClass(given) === Unpacked && length === scalars) return format.bits < 32 ? "unpacked" : "stored";
-    if (isBits && byteLength === sizeOf(extent) * texelBytes(format)) return "stored";
+    if (holdsBits(given, format) && byteLength === sizeOf(extent) * texelBytes(format)) return "stored";
   }
   const classes = [...new Set([Stored.name, Unpacked.name])].join(" or ");
   const found = given ? `${describeValue(data)} of ${(data as TypedArray).length}` : describeValue(data);
   throw new InvalidArgumentError(
     `${caller}: ${formatShape(extent)} texels of ${type.name} at ${format.bits} bits need ${scalars} numbers in a ${classes}, got ${found}.`,
   );
+}
+
+/** Whether integers of this type can be the stored bits: as bytes, or as packed components or texels. */
+function holdsBits({ name, byteLength }: ScalarType, format: TexelFormat): boolean {
+  const sizes = format.bits < 32 ? [1, format.bits / 8, texelBytes(format)] : [1];
+  return name !== "f32" && name !== "f64" && sizes.includes(byteLength);
 }
 
 function describe({ elementType, extent, bitsPerScalar }: TextureLike): string {

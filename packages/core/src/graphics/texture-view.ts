@@ -1,3 +1,5 @@
+// biome-ignore-all lint/suspicious/noTsIgnore: the compiler cannot check variance through conditional types, and only this form survives into declarations
+
 import type { TextureLayout } from "../backend/backend.ts";
 import { type Capturable, describeCapture, type TextureCapture } from "../compiler/launch.ts";
 import type { Source, Span } from "../data/source.ts";
@@ -91,26 +93,32 @@ export abstract class TextureLevels<T extends TexelType = TexelType, R extends n
 }
 
 /** Some mip levels of a texture, which a kernel can read and sample. */
-export class ReadonlyTextureView<T extends TexelType = TexelType, R extends number = number> extends TextureLevels<
-  T,
-  R
-> {
+export class ReadonlyTextureView<
+  /** @ts-ignore As with arrays, any texel type and rank passes for a more general one. */
+  out T extends TexelType = TexelType,
+  /** @ts-ignore Likewise. */
+  out R extends number = number,
+> extends TextureLevels<T, R> {
   declare readonly [inKernel]: ReadonlyKernelTexture<T, R>;
 }
 
 /** One mip level of a texture, which a kernel can write whatever its texel type. */
-export class WriteonlyTextureView<T extends TexelType = TexelType, R extends number = number> extends TextureLevels<
-  T,
-  R
-> {
+export class WriteonlyTextureView<
+  /** @ts-ignore As with arrays, any texel type and rank passes for a more general one. */
+  out T extends TexelType = TexelType,
+  /** @ts-ignore Likewise. */
+  out R extends number = number,
+> extends TextureLevels<T, R> {
   declare readonly [inKernel]: WriteonlyKernelTexture<T, R>;
 }
 
 /** One mip level of a texture of 32-bit scalars, which a kernel can both read and write. */
-export class ReadWriteTextureView<T extends TexelType = TexelType, R extends number = number> extends TextureLevels<
-  T,
-  R
-> {
+export class ReadWriteTextureView<
+  /** @ts-ignore As with arrays, any texel type and rank passes for a more general one. */
+  out T extends TexelType = TexelType,
+  /** @ts-ignore Likewise. */
+  out R extends number = number,
+> extends TextureLevels<T, R> {
   declare readonly [inKernel]: KernelTexture<T, R>;
 }
 

@@ -1,3 +1,5 @@
+// biome-ignore-all lint/suspicious/noTsIgnore: the compiler cannot check variance through conditional types, and only this form survives into declarations
+
 import type { DeviceMemory, TextureLayout } from "../backend/backend.ts";
 import { createDeviceSource } from "../data/device-sources.ts";
 import { disposeSource, releaseWhenCollected } from "../data/lifetime.ts";
@@ -50,7 +52,12 @@ const CHECKED_LATER: Rule = ["anything", () => true];
  * Texels of rank 1 to 3 on one accelerator, made by `queue.texture`. A kernel that captures it reads
  * level 0, and may write that level if a texel is one `i32`, `u32` or `f32`. Its views do the rest.
  */
-export class Texture<T extends TexelType = TexelType, R extends number = number> extends TextureLevels<T, R> {
+export class Texture<
+  /** @ts-ignore As with arrays, any texel type and rank passes for a more general one. */
+  out T extends TexelType = TexelType,
+  /** @ts-ignore Likewise. */
+  out R extends number = number,
+> extends TextureLevels<T, R> {
   declare readonly [inKernel]: KernelTexture<T, R>;
 
   /** @internal */
