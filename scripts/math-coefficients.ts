@@ -89,7 +89,7 @@ const fits: Record<string, Fit> = {
       return inverseAt(w)[0].div(w.sqrt()).sub(1);
     },
   },
-  LGAMMA: { about: "lgamma(2 + t) = t P(t)", range: [-0.5, 0.5], weight: 4, value: (t) => lgamma(t.add(2)).div(t) },
+  LGAMMA: { about: "lgamma(2 + t) = t P(t)", range: [-0.75, 0.5], weight: 4, value: (t) => lgamma(t.add(2)).div(t) },
   STIRLING: {
     about: "lgamma(x) = (x - 1/2) log(x) - x + log(2π)/2 + P(1/x²) / x",
     range: [0, 1 / 56],

@@ -1,6 +1,6 @@
 // The gamma function and its logarithm.
 //
-// A small argument steps to within 1/2 of 2 by Γ(x + 1) = x Γ(x), a large one takes Stirling's series,
+// A small argument steps to near 2 by Γ(x + 1) = x Γ(x), a large one takes Stirling's series,
 // and a negative one is reflected by Γ(x) Γ(-x) = -π / (x sin πx). Each step is a factor of the result,
 // so both functions start from the form exp(exponent) · top / bottom.
 
@@ -31,7 +31,8 @@ function stirling(x: Num): Extended {
 }
 
 function positiveFactors(x: Num): Factors {
-  const nearest = x.roundEven();
+  // Around the minimum at 1.46, a step would subtract two logarithms that are much larger than the result.
+  const nearest = x.gt(1.25).and(x.lt(2)).select(2, x.roundEven());
   const t = x.sub(nearest);
   let product = x.like(1);
   for (let k = 2; k < LAST_STEP; k++) product = nearest.gt(k).select(product.mul(t.add(k)), product);
