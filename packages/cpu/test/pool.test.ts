@@ -202,6 +202,14 @@ describe("a worker that dies", () => {
     expect(input.every((value, i) => value === i)).toBe(true);
   });
 
+  test("while it starts is replaced too", async () => {
+    const { queue, accelerator } = await openCpu();
+    process.once("worker", (worker) => worker.terminate());
+    await expect(expectRendezvous(queue, 2)).rejects.toBeInstanceOf(KernelFaultError);
+    await expectRendezvous(queue, 2);
+    expect(accelerator.caveats).toEqual([]);
+  });
+
   test("between batches is replaced without a failure", async () => {
     const { queue, workers } = await openCpu();
     await expectRendezvous(queue, 2);

@@ -44,7 +44,8 @@ export class Crew {
       try {
         const worker = startWorker(setup, {
           news: (news) => (news === "left" ? this.#dismiss(thread) : this.#wake?.()),
-          ended: (cause) => this.#ended(thread, cause),
+          failed: (cause) => this.#ended(thread, cause, this.tickets.isReady(thread)),
+          exited: (cause) => this.#ended(thread, cause, true),
         });
         this.#workers.set(thread, worker);
       } catch (cause) {
@@ -75,9 +76,9 @@ export class Crew {
     for (const thread of this.#workers.keys()) this.#dismiss(thread);
   }
 
-  #ended(thread: number, cause: unknown): void {
+  #ended(thread: number, cause: unknown, isDeath: boolean): void {
     if (!this.#workers.has(thread)) return;
-    if (this.tickets.isReady(thread)) this.death ??= { cause };
+    if (isDeath) this.death ??= { cause };
     else this.#listener.couldNotStart(cause);
     this.#dismiss(thread);
   }

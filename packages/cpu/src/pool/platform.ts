@@ -4,8 +4,10 @@ import { type WorkerNews, type WorkerSetup, workerSource } from "./worker-source
 
 export interface WorkerListener {
   news(news: WorkerNews): void;
-  /** It threw, was killed, or could not start. May come more than once. */
-  ended(cause: unknown): void;
+  /** It threw, or could not start. */
+  failed(cause: unknown): void;
+  /** It has gone, for whatever reason. Only Node says so. */
+  exited(cause: string): void;
 }
 
 export interface WorkerHandle {
@@ -55,8 +57,8 @@ function startNodeWorker(process: NodeJS.Process, setup: WorkerSetup, listener: 
   // The parent's flags and NODE_OPTIONS may name loaders, which are slow to start or fail in a worker.
   const worker = new Worker(source, { eval: true, workerData: setup, execArgv: [], env: {} });
   worker.on("message", listener.news);
-  worker.on("error", listener.ended);
-  worker.on("exit", (code) => listener.ended(`exit code ${code}`));
+  worker.on("error", listener.failed);
+  worker.on("exit", (code) => listener.exited(`exit code ${code}`));
   worker.unref();
   return { hold: (isHeld) => (isHeld ? worker.ref() : worker.unref()), terminate: () => void worker.terminate() };
 }
@@ -70,7 +72,7 @@ function startWebWorker(setup: WorkerSetup, listener: WorkerListener): WorkerHan
   worker.onmessage = ({ data }) => listener.news(data);
   worker.onerror = (event) => {
     event.preventDefault();
-    listener.ended(event.message ?? "its script was refused");
+    listener.failed(event.message ?? "its script was refused");
   };
   worker.postMessage(setup);
   return { hold: () => {}, terminate: () => worker.terminate() };

@@ -63,7 +63,7 @@ export function scalarOperation(asm: Assembler, expr: Operation, operands: reado
 }
 
 function isTruthValue({ op }: Value): boolean {
-  return /^(i32|f32|f64)\.(eq|ne|lt|le)/.test(op);
+  return /^(i32|f32|f64)\.(eq|ne|lt|le)(_[su])?$/.test(op);
 }
 
 function unary({ code, integers }: Assembler, expr: Unary, a: Value): Value {
