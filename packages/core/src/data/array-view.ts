@@ -88,12 +88,12 @@ export class ReadonlyArrayView<
   }
 
   /** A view of the same contiguous elements, or the first of them, in another shape. */
-  viewAs<const S extends Shape>(shape: S): ReadonlyArrayView<T, RankOf<S>> {
+  viewAs<const S extends Shape>(shape: S): NoInfer<ReadonlyArrayView<T, RankOf<S>>> {
     return this.#derive(reshaped(placementOf(this, "viewAs"), shape));
   }
 
   /** A view of the same contiguous bytes as a list of another element type. */
-  reinterpretAs<U extends ElementType>(type: U): ReadonlyArrayView<U, 1> {
+  reinterpretAs<U extends ElementType>(type: U): NoInfer<ReadonlyArrayView<U, 1>> {
     return this.#derive(reinterpreted(placementOf(this, "reinterpretAs"), type));
   }
 
@@ -185,11 +185,11 @@ export class ArrayView<
     return super.project(position) as ArrayView<T, Lower<R>>;
   }
 
-  override viewAs<const S extends Shape>(shape: S): ArrayView<T, RankOf<S>> {
+  override viewAs<const S extends Shape>(shape: S): NoInfer<ArrayView<T, RankOf<S>>> {
     return super.viewAs(shape) as ArrayView<T, RankOf<S>>;
   }
 
-  override reinterpretAs<U extends ElementType>(type: U): ArrayView<U, 1> {
+  override reinterpretAs<U extends ElementType>(type: U): NoInfer<ArrayView<U, 1>> {
     return super.reinterpretAs(type) as ArrayView<U, 1>;
   }
 }

@@ -16,7 +16,11 @@ import { copySpans } from "./transfers.ts";
  * @example await copy(matrix.project(0), firstRow);
  */
 export function copy<T extends ElementType, R extends number>(
-  source: ReadonlyArrayView<T, R> | NoInfer<HostArray<T>>,
+  source: ReadonlyArrayView<T, R>,
+  destination: ArrayView<T, R>,
+): CompletionFuture;
+export function copy<T extends ElementType, R extends number>(
+  source: NoInfer<HostArray<T>>,
   destination: ArrayView<T, R>,
 ): CompletionFuture;
 export function copy<T extends ElementType, R extends number>(

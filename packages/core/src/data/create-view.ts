@@ -6,16 +6,18 @@ import { checkContents } from "./check-data.ts";
 import { wholeOf } from "./placement.ts";
 import { Source } from "./source.ts";
 
+// Without `NoInfer`, a call written as the argument of a generic function makes TypeScript give up (TS2589).
+
 /**
  * Wraps a typed array without copying it. After changing the typed array directly, call `refresh()`;
  * before looking at it, await `synchronize()`.
  * @example const matrix = arrayView(new Float32Array(24), [4, 6]);
  */
-export function arrayView<A extends TypedArray>(data: A): ArrayView<ElementTypeOf<A>, 1>;
+export function arrayView<A extends TypedArray>(data: A): NoInfer<ArrayView<ElementTypeOf<A>, 1>>;
 export function arrayView<A extends TypedArray, const S extends Shape>(
   data: A,
   shape: S,
-): ArrayView<ElementTypeOf<A>, RankOf<S>>;
+): NoInfer<ArrayView<ElementTypeOf<A>, RankOf<S>>>;
 /**
  * Makes a view of any element type. Without data it starts as zeros, and takes memory only where it is used.
  * @example const positions = arrayView(vec3(f32), [1000]);
@@ -24,9 +26,9 @@ export function arrayView<T extends ElementType, const S extends Shape>(
   type: T,
   shape: S,
   data?: HostArray<T>,
-): ArrayView<T, RankOf<S>>;
+): NoInfer<ArrayView<T, RankOf<S>>>;
 /** Makes a view over an array. Unlike the array, it can be captured on any accelerator. */
-export function arrayView<T extends ElementType, R extends number>(array: ArrayView<T, R>): ArrayView<T, R>;
+export function arrayView<T extends ElementType, R extends number>(array: ArrayView<T, R>): NoInfer<ArrayView<T, R>>;
 export function arrayView(typeOrData: unknown, shapeArgument?: unknown, dataArgument?: unknown): unknown {
   if (typeOrData instanceof ArrayView && shapeArgument === undefined) {
     return typeOrData.section([...typeOrData.extent].fill(0));

@@ -66,7 +66,7 @@ function isSameGeometry(a: Geometry, b: Geometry): boolean {
   return (
     a.elementType === b.elementType &&
     a.byteOffset === b.byteOffset &&
-    sameDimensions(a.shape, b.shape) &&
-    sameDimensions(a.strides, b.strides)
+    (a.shape === b.shape || sameDimensions(a.shape, b.shape)) &&
+    (a.strides === b.strides || sameDimensions(a.strides, b.strides))
   );
 }

@@ -20,7 +20,7 @@ import type { Accelerator } from "./accelerator.ts";
 import { selectDevice } from "./auto-selection.ts";
 import { checkOptions, type Rule } from "./check-options.ts";
 import { CompletionFuture } from "./completion-future.ts";
-import { linkQueue, queueOf, viewOf } from "./queue-of.ts";
+import { linkQueue, viewOf } from "./queue-of.ts";
 import { recordLaunch } from "./record-launch.ts";
 
 /** The last argument of `parallelForEach`. */
@@ -101,7 +101,9 @@ export class AcceleratorView {
     if (options?.signal?.aborted) throw abortError(options.label ?? "The launch", options.signal);
     const threads = computeDomain(domain);
     let launch = bindLaunch(threads, captures, kernel, { checks: this.isDebug });
-    const view = this.isAutoSelection ? selectFor(this, pinnedFirst(launch)) : this;
+    const view = this.isAutoSelection
+      ? viewOf(selectDevice(pinnedFirst(launch), this.#queue.device).defaultQueue)
+      : this;
     if (view.isDebug !== this.isDebug) launch = bindLaunch(threads, captures, kernel, { checks: view.isDebug });
     if (view !== this) this.#used.add(view.#queue);
     return recordLaunch(view, launch, options?.label, options?.signal);
@@ -116,23 +118,23 @@ export class AcceleratorView {
     data: A,
     shape?: undefined,
     options?: ArrayOptions,
-  ): AcceleratorArray<ElementTypeOf<A>, 1>;
+  ): NoInfer<AcceleratorArray<ElementTypeOf<A>, 1>>;
   array<A extends TypedArray, const S extends Shape>(
     data: A,
     shape: S,
     options?: ArrayOptions,
-  ): AcceleratorArray<ElementTypeOf<A>, RankOf<S>>;
+  ): NoInfer<AcceleratorArray<ElementTypeOf<A>, RankOf<S>>>;
   array<T extends ElementType, const S extends Shape>(
     type: T,
     shape: S,
     options: ArrayOptions,
-  ): AcceleratorArray<T, RankOf<S>>;
+  ): NoInfer<AcceleratorArray<T, RankOf<S>>>;
   array<T extends ElementType, const S extends Shape>(
     type: T,
     shape: S,
     data?: HostArray<T>,
     options?: ArrayOptions,
-  ): AcceleratorArray<T, RankOf<S>>;
+  ): NoInfer<AcceleratorArray<T, RankOf<S>>>;
   array(typeOrData: unknown, shape?: unknown, third?: unknown, fourth?: unknown): unknown {
     const isThirdOptions = fourth === undefined && typeof third === "object" && third !== null && !isData(third);
     const [data, options] = isThirdOptions ? [undefined, third] : [third, fourth];
@@ -176,12 +178,6 @@ export class AcceleratorView {
     }
     return new CompletionFuture(markers);
   }
-}
-
-/** The view on which `view` runs a launch over these sources: itself, unless it selects automatically. */
-export function selectFor(view: AcceleratorView, sources: readonly Source[]): AcceleratorView {
-  if (!view.isAutoSelection) return view;
-  return viewOf(selectDevice(sources, queueOf(view, "parallelForEach").device).defaultQueue);
 }
 
 /** Arrays and textures cannot move, so they have the first say. */

@@ -182,7 +182,7 @@ export const registry: Registry = new Registry((backend, name) => new Accelerato
 
 const autoSelectionViews = new WeakMap<Accelerator, AcceleratorView>();
 
-export function autoSelectionViewOver(fallback: Accelerator): AcceleratorView {
+function autoSelectionViewOver(fallback: Accelerator): AcceleratorView {
   const view =
     autoSelectionViews.get(fallback) ??
     new AcceleratorView(fallback, queueOf(fallback.defaultView, "getAutoSelectionView"), true);

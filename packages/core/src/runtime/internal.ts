@@ -5,8 +5,8 @@ import type { AcceleratorName, Backend } from "../backend/backend.ts";
 import { placementOf, type ReadonlyArrayView } from "../data/array-view.ts";
 import { sharedStream } from "../events/event-stream.ts";
 import type { AmpEvent } from "../events/events.ts";
-import { Accelerator, autoSelectionViewOver, registry } from "./accelerator.ts";
-import { type AcceleratorView, selectFor } from "./accelerator-view.ts";
+import { Accelerator, registry } from "./accelerator.ts";
+import type { AcceleratorView } from "./accelerator-view.ts";
 import { selectDevice } from "./auto-selection.ts";
 import { queueOf, viewOf } from "./queue-of.ts";
 import type { Availability } from "./registry.ts";
@@ -16,7 +16,6 @@ export { spanOf } from "../data/array-view.ts";
 export { createDeviceSource, exposeMemory, exposeMemoryNow } from "../data/device-sources.ts";
 export type { Source } from "../data/source.ts";
 export { BOOLEAN, checkOptions, checkValue, oneOf, POSITIVE_INTEGER, type Rule } from "./check-options.ts";
-export { recordLaunch } from "./record-launch.ts";
 export { type Availability, registerBackend } from "./registry.ts";
 
 /** The events of every accelerator, present and future. */
@@ -39,25 +38,11 @@ export function surveyAccelerators(): Promise<Availability[]> {
   return registry.survey();
 }
 
-/** The auto-selection view, if the default accelerator is open. */
-export function peekAutoSelectionView(): AcceleratorView | undefined {
-  const fallback = registry.peekDefault();
-  return fallback && autoSelectionViewOver(fallback);
-}
-
-/** The view on which `queue` would run a launch over these views: itself, unless it selects automatically. */
-export function selectView(queue: AcceleratorView, views: readonly ReadonlyArrayView[]): AcceleratorView {
-  return selectFor(
-    queue,
-    views.map((view) => placementOf(view, "selectView").source),
-  );
-}
-
 /** The view on which auto selection would run a launch over these views, unless that is a default not yet open. */
 export function peekSelectedView(views: readonly ReadonlyArrayView[]): AcceleratorView | undefined {
-  const sources = views.map((view) => placementOf(view, "selectView").source);
+  const sources = views.map((view) => placementOf(view, "peekSelectedView").source);
   const fallback = registry.peekDefault();
-  const device = selectDevice(sources, fallback && queueOf(fallback.defaultView, "selectView").device);
+  const device = selectDevice(sources, fallback && queueOf(fallback.defaultView, "peekSelectedView").device);
   return device && viewOf(device.defaultQueue);
 }
 

@@ -71,15 +71,15 @@ test("properties follow the back end when it finds itself weaker", async () => {
 });
 
 test("auto selection runs a launch where its arrays live, else where its views are cached, else on the default", async () => {
-  const { Accelerator, arrayView, i32, peekAutoSelectionView, peekSelectedView } = await library({
+  const { Accelerator, arrayView, i32, peekSelectedView } = await library({
     cpu: { isDebug: false },
   });
   Accelerator.setDefault("cpu");
-  expect(peekAutoSelectionView()).toBeUndefined();
+  expect(peekSelectedView([])).toBeUndefined();
   const auto = await Accelerator.getAutoSelectionView();
   const [home, cache] = [await Accelerator.get("reference"), await Accelerator.get("webgpu")];
   const launches = () => [auto.accelerator, home, cache].map(({ stats }) => stats.launches);
-  expect([auto.isAutoSelection, peekAutoSelectionView()]).toEqual([true, auto]);
+  expect([auto.isAutoSelection, peekSelectedView([])]).toEqual([true, auto.accelerator.defaultView]);
 
   const [fresh, cached, array] = [
     arrayView(i32, [4]),
