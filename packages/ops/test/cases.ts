@@ -49,7 +49,7 @@ export function filler(seed) {
   return (Class, size, element) => new Class(size).map(() => element(random()));
 }
 
-const settings = {
+export const settings = {
   numRuns: Number(process.env.AMPFLOW_FUZZ_RUNS ?? 2),
   seed: Number(process.env.AMPFLOW_FUZZ_SEED ?? 1),
 };

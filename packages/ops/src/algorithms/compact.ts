@@ -11,12 +11,9 @@ import { addition, runningTotals } from "./prefix-scan.ts";
 export function compact<V>(recording: Recording, elements: Elements<V>, has: At<boolean>): Elements<V> {
   const size = sizeOf(elements.shape);
   const chunks = chunksOf(elements, recording.tuning.chunkLength(size));
-  const tally = kernelFunction(
-    { has },
-    ({ has }) =>
-      (i: number): number =>
-        has(i) ? 1 : 0,
-  );
+  const tally = kernelFunction({ has }, ({ has }) => (i: number): number => {
+    return has(i) ? 1 : 0;
+  });
   const endOf = runningTotals(recording, tally, chunks, addition);
 
   const out = recording.temporary<V>(typeOf(elements), [size]);
@@ -34,11 +31,8 @@ export function compact<V>(recording: Recording, elements: Elements<V>, has: At<
   );
   return limitedTo(
     out,
-    kernelFunction(
-      { total },
-      ({ total }) =>
-        () =>
-          total.get(0),
-    ),
+    kernelFunction({ total }, ({ total }) => () => {
+      return total.get(0);
+    }),
   );
 }

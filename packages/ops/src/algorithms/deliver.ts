@@ -2,8 +2,7 @@
 
 import { type AcceleratorView, type ArrayView, arrayView, InvalidArgumentError, type TypedArray } from "@ampflow/core";
 import { hostArrayClass, sizeOf } from "@ampflow/core/internal";
-import { isContiguous } from "../recording/captures.ts";
-import { type Elements, lengthOf, typeOf } from "../recording/elements.ts";
+import { type Elements, isContiguous, lengthOf, typeOf } from "../recording/elements.ts";
 import type { Recording } from "../recording/recording.ts";
 import { store, storeAs, withoutGaps } from "./store.ts";
 import { count } from "./sum.ts";

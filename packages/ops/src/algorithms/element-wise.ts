@@ -7,23 +7,17 @@ import type { Recording } from "../recording/recording.ts";
 import { withoutGaps } from "./store.ts";
 
 export function map<V, U>(elements: Elements<V>, transform: (value: V) => U): Elements<U> {
-  const at = kernelFunction(
-    { at: elements.at, transform },
-    ({ at, transform }) =>
-      (i: number) =>
-        transform(at(i)),
-  );
+  const at = kernelFunction({ at: elements.at, transform }, ({ at, transform }) => (i: number) => {
+    return transform(at(i));
+  });
   return withValues(elements, at);
 }
 
 /** Only marks the elements to drop. A reduction skips them; steps that need positions close the gaps first. */
 export function filter<V>({ shape, at, has: had = () => true, type }: Elements<V>, test: (value: V) => unknown) {
-  const has = kernelFunction(
-    { at, had, test },
-    ({ at, had, test }) =>
-      (i: number) =>
-        had(i) && !!test(at(i)),
-  );
+  const has = kernelFunction({ at, had, test }, ({ at, had, test }) => (i: number) => {
+    return had(i) && !!test(at(i));
+  });
   return { shape: [sizeOf(shape)], at, has, type } satisfies Elements<V>;
 }
 
@@ -43,19 +37,10 @@ const conversions: Readonly<Record<ScalarType["name"], (value: number, amp: Amp)
 
 export function cast(elements: Elements<number>, type: ScalarType): Elements<number> {
   if (elements.type === type) return elements;
-  const captures = { convert: conversions[type.name] };
-  return {
-    ...map(
-      elements,
-      kernelFunction(
-        captures,
-        ({ convert }, amp) =>
-          (x: number) =>
-            convert(x, amp),
-      ),
-    ),
-    type,
-  };
+  const converter = kernelFunction({ convert: conversions[type.name] }, ({ convert }, amp) => (x: number) => {
+    return convert(x, amp);
+  });
+  return { ...map(elements, converter), type };
 }
 
 /** From a row-major position to the index tuple. */
@@ -71,20 +56,15 @@ export function indexIn(shape: readonly number[]): At<number[]> {
 export function withIndex(recording: Recording, input: Elements): Elements<unknown[]> {
   const elements = withoutGaps(recording, input);
   const captures = { at: elements.at, indexOf: indexIn(elements.shape) };
-  return withValues(
-    elements,
-    kernelFunction(captures, ({ at, indexOf }) => (i: number) => [at(i), ...indexOf(i)]),
-  );
+  const at = kernelFunction(captures, ({ at, indexOf }) => (i: number) => [at(i), ...indexOf(i)]);
+  return withValues(elements, at);
 }
 
 export function reverse<V>(recording: Recording, input: Elements<V>): Elements<V> {
   const elements = withoutGaps(recording, input);
   const captures = { at: elements.at, length: lengthOf(elements) };
-  const at = kernelFunction(
-    captures,
-    ({ at, length }) =>
-      (i: number) =>
-        at(length() - 1 - i),
-  );
+  const at = kernelFunction(captures, ({ at, length }) => (i: number) => {
+    return at(length() - 1 - i);
+  });
   return { ...withValues(elements, at), type: elements.type };
 }

@@ -2,7 +2,7 @@
 
 import { i32, kernelFunction } from "@ampflow/core";
 import { sizeOf } from "@ampflow/core/internal";
-import { type At, type Elements, lengthOf, scalarTypeOf, typeOf, withValues } from "../recording/elements.ts";
+import { type At, type Elements, lengthOf, numberTypeOf, typeOf, withValues } from "../recording/elements.ts";
 import type { Recording } from "../recording/recording.ts";
 import { pick, withoutGaps } from "./store.ts";
 import { align } from "./zip.ts";
@@ -36,7 +36,7 @@ export function scatter<V>(recording: Recording, input: Elements<V>, targets: El
 
 /** The indices as integers. A bad one fails the terminal, and meanwhile stands for 0. */
 function checked(recording: Recording, indices: Elements<number>, length: () => number): At<number> {
-  scalarTypeOf(indices, recording.step);
+  numberTypeOf(indices, recording.step);
   const outside = recording.check((index, size) => `the index ${index} is out of range for ${size} elements.`);
   const fractional = recording.check((position) => `the index at position ${position} is not a 32-bit whole number.`);
   const captures = { at: indices.at, length, outside, fractional };

@@ -3,7 +3,7 @@
 
 import { extent, tileStatic, u32 } from "@ampflow/core";
 import { sizeOf } from "@ampflow/core/internal";
-import { type At, type Elements, elementsOf, filledWith, scalarTypeOf } from "../recording/elements.ts";
+import { type At, type Elements, elementsOf, filledWith, numberTypeOf } from "../recording/elements.ts";
 import type { Recording } from "../recording/recording.ts";
 import { TILE_THREADS } from "../recording/tuning.ts";
 import { type Bins, binFinder } from "./bins.ts";
@@ -22,7 +22,7 @@ interface Binned {
 }
 
 export function histogram(recording: Recording, elements: Elements<number>, range: Bins): Elements<number> {
-  const binOf = binFinder(recording, scalarTypeOf(elements, recording.step), range);
+  const binOf = binFinder(recording, numberTypeOf(elements, recording.step), range);
   const binned = { binAt: filledWith(map(elements, binOf), () => -1), size: sizeOf(elements.shape), bins: range.bins };
   if (recording.tuning.usesTiles) return (range.bins <= MAX_TILE_BINS ? countByTile : countShared)(recording, binned);
   const { lanes, chunkLength } = recording.tuning;

@@ -3,7 +3,7 @@
 // matrices in tile memory.
 
 import { extent, f32, f64, kernelFunction, type ScalarType, tileStatic } from "@ampflow/core";
-import { type At, type Elements, scalarTypeOf } from "../recording/elements.ts";
+import { type At, type Elements, numberTypeOf } from "../recording/elements.ts";
 import type { Recording } from "../recording/recording.ts";
 import { cast } from "./element-wise.ts";
 import { fold } from "./fold.ts";
@@ -25,7 +25,7 @@ interface Product {
 
 /** `right` is a matrix, or a list that stands for one column. */
 export function matmul(recording: Recording, left: Elements<number>, right: Elements<number>): Elements<number> {
-  const type = [left, right].map((input) => scalarTypeOf(input, "matmul")).includes(f64) ? f64 : f32;
+  const type = [left, right].map((input) => numberTypeOf(input, "matmul")).includes(f64) ? f64 : f32;
   const [rows, depth] = left.shape as [number, number];
   const product = { left: cast(left, type), right: cast(right, type), rows, depth, columns: right.shape[1] ?? 1, type };
   const shape = [rows, ...right.shape.slice(1)];
@@ -36,12 +36,9 @@ export function matmul(recording: Recording, left: Elements<number>, right: Elem
 
 function timesColumn(recording: Recording, { left, right, rows, depth }: Product): Elements<number> {
   const captures = { a: left.at, b: store(recording, right).at, depth };
-  const term = kernelFunction(
-    captures,
-    ({ a, b, depth }) =>
-      (i: number) =>
-        a(i) * b(i % depth),
-  );
+  const term = kernelFunction(captures, ({ a, b, depth }) => (i: number) => {
+    return a(i) * b(i % depth);
+  });
   return fold(recording, term, { outer: rows, length: depth, inner: 1 }, addition);
 }
 

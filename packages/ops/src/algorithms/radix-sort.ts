@@ -55,12 +55,9 @@ function sortByRank<V>(recording: Recording, input: Elements<V>, key: RadixKey<V
 function sortByDigit<V>(recording: Recording, from: Elements<V>, to: Temporary<V>, key: RadixKey<V>, shift: number) {
   const { count: chunks, rangeOf } = chunksOf(from, recording.tuning.chunkLength(sizeOf(from.shape)));
   const radix = 1 << recording.tuning.radixBits;
-  const digitOf = kernelFunction(
-    { keyOf: key.of, shift },
-    ({ keyOf, shift }) =>
-      (item: V, radix: number) =>
-        (keyOf(item) >> shift) & (radix - 1),
-  );
+  const digitOf = kernelFunction({ keyOf: key.of, shift }, ({ keyOf, shift }) => (item: V, radix: number) => {
+    return (keyOf(item) >> shift) & (radix - 1);
+  });
   const shared = { at: from.at, rangeOf, digitOf, radix, chunks };
 
   const counts = recording.temporary<number>(i32, [chunks * radix]);

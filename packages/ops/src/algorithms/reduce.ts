@@ -1,7 +1,7 @@
 // Reductions that have no identity to stand in for a dropped element: the user's own, and the extremes.
 
 import { kernelFunction } from "@ampflow/core";
-import { type Elements, filledWith, scalarTypeOf, typeOf, withValues } from "../recording/elements.ts";
+import { type Elements, filledWith, numberTypeOf, typeOf, withValues } from "../recording/elements.ts";
 import type { Recording } from "../recording/recording.ts";
 import { map } from "./element-wise.ts";
 import { type Axis, axisOf, fold, type Operation } from "./fold.ts";
@@ -49,26 +49,20 @@ export async function reduce<V>(
 export function prepend<V>(first: () => V, { shape, at, has }: Elements<V>): Elements<V> {
   return {
     shape: [axisOf(shape).length + 1],
-    at: kernelFunction(
-      { first, at },
-      ({ first, at }) =>
-        (i: number) =>
-          i === 0 ? first() : at(i - 1),
-    ),
+    at: kernelFunction({ first, at }, ({ first, at }) => (i: number) => {
+      return i === 0 ? first() : at(i - 1);
+    }),
     has:
       has &&
-      kernelFunction(
-        { has },
-        ({ has }) =>
-          (i: number) =>
-            i === 0 || has(i - 1),
-      ),
+      kernelFunction({ has }, ({ has }) => (i: number) => {
+        return i === 0 || has(i - 1);
+      }),
   };
 }
 
 /** The position of the first least or greatest element, or -1. */
 export async function findExtreme(recording: Recording, input: Elements<number>, extreme: Extreme): Promise<number> {
-  scalarTypeOf(input, recording.step);
+  numberTypeOf(input, recording.step);
   const elements = withoutGaps(recording, input);
   const best = await reduce(
     recording,
@@ -84,13 +78,10 @@ export function findExtremesAlong(
   axis: Axis,
   extreme: Extreme,
 ): Elements<number> {
-  scalarTypeOf(elements, recording.step);
-  const positionOf = kernelFunction(
-    { ...axis },
-    ({ length, inner }) =>
-      (i: number) =>
-        Math.trunc(i / inner) % length,
-  );
+  numberTypeOf(elements, recording.step);
+  const positionOf = kernelFunction({ ...axis }, ({ length, inner }) => (i: number) => {
+    return Math.trunc(i / inner) % length;
+  });
   const best = fold(recording, candidates(elements, positionOf).at, axis, contest(extreme));
   return map(best, ({ position }) => position);
 }
@@ -101,12 +92,9 @@ export async function findFirst(recording: Recording, input: Elements): Promise<
   const axis = axisOf(elements.shape);
   if (axis.length === 0) return -1;
   const captures = { at: elements.at, has: elements.has ?? (() => true), none: axis.length };
-  const positionIfFound = kernelFunction(
-    captures,
-    ({ at, has, none }) =>
-      (i: number) =>
-        has(i) && at(i) ? i : none,
-  );
+  const positionIfFound = kernelFunction(captures, ({ at, has, none }) => (i: number) => {
+    return has(i) && at(i) ? i : none;
+  });
   const first = await only(fold(recording, positionIfFound, axis, extremes.min));
   return first === axis.length ? -1 : first;
 }

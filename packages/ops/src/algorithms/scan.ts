@@ -2,7 +2,7 @@
 
 import { f32, f64, i32, kernelFunction, u32 } from "@ampflow/core";
 import { sizeOf } from "@ampflow/core/internal";
-import { type At, type Elements, isFloat, limitedTo, scalarTypeOf, withValues } from "../recording/elements.ts";
+import { type At, type Elements, isFloat, limitedTo, numberTypeOf, withValues } from "../recording/elements.ts";
 import type { Recording } from "../recording/recording.ts";
 import { type Operation, totalTypeOf } from "./fold.ts";
 import { addition, type Output, prefixScan } from "./prefix-scan.ts";
@@ -35,12 +35,9 @@ export function scan<V>(recording: Recording, input: Elements<V>, settings: Scan
     ? align(recording, [input, settings.segments] as const)
     : [withoutGaps(recording, input)];
   const isHead: At<boolean> = heads
-    ? kernelFunction(
-        { flag: heads.at },
-        ({ flag }) =>
-          (i: number) =>
-            i === 0 || !!flag(i),
-      )
+    ? kernelFunction({ flag: heads.at }, ({ flag }) => (i: number) => {
+        return i === 0 || !!flag(i);
+      })
     : (i) => i === 0;
   const items = withValues(elements, itemsOf(elements.at, isHead, settings));
   const { operation, output } = settings.combine
@@ -56,12 +53,9 @@ export function scan<V>(recording: Recording, input: Elements<V>, settings: Scan
 function itemsOf<V>(at: At<V>, isHead: At<boolean>, settings: ScanSettings<V>): At<V> {
   if (settings.exclusive) {
     const initial = settings.initial ?? (() => 0 as V);
-    return kernelFunction(
-      { at, isHead, initial },
-      ({ at, isHead, initial }) =>
-        (i: number) =>
-          isHead(i) ? initial() : at(i - 1),
-    );
+    return kernelFunction({ at, isHead, initial }, ({ at, isHead, initial }) => (i: number) => {
+      return isHead(i) ? initial() : at(i - 1);
+    });
   }
   const { initial, combine = addition.combine as unknown as (a: V, b: V) => V } = settings;
   if (!initial) return at;
@@ -79,7 +73,7 @@ function customScanner<V>(at: At<V>, combine: (a: V, b: V) => V): Scanner<V> {
 // Integers are added modulo 2^32, which gives every total that fits. The first that does not fit follows one that
 // did, so its own addition shows the overflow.
 function addingScanner(recording: Recording, items: Elements<number>): Scanner<number> {
-  const type = scalarTypeOf(items, "scan");
+  const type = numberTypeOf(items, "scan");
   if (isFloat(type)) return { operation: addition, output: { type: type === f64 ? f64 : f32, finish: (sum) => sum } };
 
   const sumType = type === u32 ? u32 : i32;
@@ -90,37 +84,27 @@ function addingScanner(recording: Recording, items: Elements<number>): Scanner<n
     type === u32
       ? (total, item) => total < item
       : (total, item) => ((((total - item) | 0) ^ total) & (item ^ total)) < 0;
-  const finish = kernelFunction(
-    { report, overflows },
-    ({ report, overflows }) =>
-      (total: number, item: number, i: number) => {
-        if (overflows(total, item)) report(i, 0);
-        return total;
-      },
-  );
+  const captures = { report, overflows };
+  const finish = kernelFunction(captures, ({ report, overflows }) => (total: number, item: number, i: number) => {
+    if (overflows(total, item)) report(i, 0);
+    return total;
+  });
   const combine: Operation<number>["combine"] = type === u32 ? (a, b) => (a + b) >>> 0 : (a, b) => (a + b) | 0;
   return { operation: { combine, isCommutative: true }, output: { type: sumType, finish } };
 }
 
 function scanSegments<V>(recording: Recording, items: Elements<V>, isHead: At<boolean>, scanner: Scanner<V>) {
-  const at = kernelFunction(
-    { at: items.at, isHead },
-    ({ at, isHead }) =>
-      (i: number): Segment<V> => ({
-        starts: isHead(i) ? 1 : 0,
-        total: at(i),
-      }),
-  );
+  const at = kernelFunction({ at: items.at, isHead }, ({ at, isHead }) => (i: number) => {
+    return { starts: isHead(i) ? 1 : 0, total: at(i) };
+  });
   const combine = kernelFunction({ add: scanner.operation.combine }, ({ add }) => (a: Segment<V>, b: Segment<V>) => ({
     starts: a.starts | b.starts,
     total: b.starts ? b.total : add(a.total, b.total),
   }));
-  const finish = kernelFunction(
-    { finish: scanner.output.finish },
-    ({ finish }) =>
-      (segment: Segment<V>, item: Segment<V>, i: number) =>
-        finish(segment.total, item.total, i),
-  );
+  const plain = scanner.output.finish;
+  const finish = kernelFunction({ plain }, ({ plain }) => (segment: Segment<V>, item: Segment<V>, i: number) => {
+    return plain(segment.total, item.total, i);
+  });
   const output = { type: scanner.output.type, finish };
   return prefixScan(recording, withValues(items, at), { combine, isCommutative: false }, output);
 }

@@ -9,7 +9,7 @@ import {
   elementsOf,
   isFloat,
   limitedTo,
-  scalarTypeOf,
+  numberTypeOf,
   withValues,
 } from "../recording/elements.ts";
 import type { Recording } from "../recording/recording.ts";
@@ -24,13 +24,8 @@ interface KeyWord {
   readonly bits: number;
 }
 
-interface Ranked {
-  readonly key: number;
-  readonly position: number;
-}
-
 export function sort(recording: Recording, input: Elements<number>, descending: boolean): Elements<number> {
-  const type = scalarTypeOf(input, "sort");
+  const type = numberTypeOf(input, "sort");
   const numbers = store(recording, input);
   const flip = descending ? -1 : 0;
   if (type.storage === "f64") return pick(numbers, order(recording, numbers, doubleKeyWords(numbers, flip)));
@@ -51,7 +46,7 @@ export function sortBy<V>(
   const closed = withoutGaps(recording, input);
   const [values, given] =
     typeof by === "function" ? [closed, map(closed, by)] : align(recording, [closed, by] as const);
-  const type = scalarTypeOf(given, "sortBy");
+  const type = numberTypeOf(given, "sortBy");
   const flip = descending ? -1 : 0;
   if (!isFloat(type)) {
     const word = { at: map(given, integerKey(type, flip)).at, bits: 8 * type.byteLength };
@@ -69,11 +64,7 @@ export function sortBy<V>(
 function order(recording: Recording, elements: Elements, words: readonly KeyWord[]): Elements<number> {
   let positions: Elements<number> = { ...withValues(elements, (i) => i), shape: [sizeOf(elements.shape)] };
   for (const { at, bits } of words) {
-    const rank = kernelFunction(
-      { at },
-      ({ at }) =>
-        (position: number): Ranked => ({ key: at(position), position }),
-    );
+    const rank = kernelFunction({ at }, ({ at }) => (position: number) => ({ key: at(position), position }));
     const sorted = radixSort(recording, map(positions, rank), { of: ({ key }) => key, bits });
     positions = map(sorted, ({ position }) => position);
   }
@@ -86,33 +77,24 @@ function wordsOf({ view, shape, count }: Stored<number>): Elements<number> {
 
 function integerKey(type: ScalarType, flip: number): (value: number) => number {
   const signBit = type.storage.startsWith("i") ? 1 << (8 * type.byteLength - 1) : 0;
-  return kernelFunction(
-    { mask: signBit ^ flip },
-    ({ mask }) =>
-      (value: number) =>
-        value ^ mask,
-  );
+  return kernelFunction({ mask: signBit ^ flip }, ({ mask }) => (value: number) => {
+    return value ^ mask;
+  });
 }
 
 /** Inverts a negative float's bits and a positive one's sign. */
 function floatKey(flip: number): (bits: number) => number {
-  return kernelFunction(
-    { flip },
-    ({ flip }) =>
-      (bits: number) =>
-        (bits & 0x7fffffff) > 0x7f800000 ? -1 : bits ^ ((bits >> 31) | (1 << 31)) ^ flip,
-  );
+  return kernelFunction({ flip }, ({ flip }) => (bits: number) => {
+    return (bits & 0x7fffffff) > 0x7f800000 ? -1 : bits ^ ((bits >> 31) | (1 << 31)) ^ flip;
+  });
 }
 
 function doubleKeyWords(doubles: Stored<number>, flip: number): KeyWord[] {
   const shared = { at: doubles.at, wordAt: wordsOf(doubles).at, flip };
   return [0, 1].map((half) => ({
     bits: 32,
-    at: kernelFunction(
-      { ...shared, half },
-      ({ at, wordAt, flip, half }) =>
-        (i: number) =>
-          Number.isNaN(at(i)) ? -1 : wordAt(2 * i + half) ^ ((wordAt(2 * i + 1) >> 31) | (half << 31)) ^ flip,
-    ),
+    at: kernelFunction({ ...shared, half }, ({ at, wordAt, flip, half }) => (i: number) => {
+      return Number.isNaN(at(i)) ? -1 : wordAt(2 * i + half) ^ ((wordAt(2 * i + 1) >> 31) | (half << 31)) ^ flip;
+    }),
   }));
 }

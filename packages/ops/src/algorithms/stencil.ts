@@ -43,18 +43,12 @@ export function stencil<V, U>(
   const captures = { read: image.anywhere, compute };
   const pixel =
     input.shape.length === 1
-      ? kernelFunction(
-          captures,
-          ({ read, compute }) =>
-            (_: number, x: number) =>
-              compute((dx) => read(0, x + dx)),
-        )
-      : kernelFunction(
-          captures,
-          ({ read, compute }) =>
-            (y: number, x: number) =>
-              compute((dy, dx) => read(y + dy, x + dx)),
-        );
+      ? kernelFunction(captures, ({ read, compute }) => (_: number, x: number) => {
+          return compute((dx) => read(0, x + dx));
+        })
+      : kernelFunction(captures, ({ read, compute }) => (y: number, x: number) => {
+          return compute((dy, dx) => read(y + dy, x + dx));
+        });
   return render(recording, image, pixel);
 }
 
@@ -67,24 +61,23 @@ export function convolve(
 ): Elements<number> {
   const image = imageOf(recording, asFloats(input, "convolve"), edge);
   const [rows, columns] = weights.shape.length === 1 ? [1, weights.shape[0]!] : (weights.shape as [number, number]);
-  const weighted = (read: (y: number, x: number) => number) =>
-    kernelFunction(
-      { read, weightAt, rows, columns },
-      ({ read, weightAt, rows, columns }) =>
-        (bottom: number, right: number) => {
-          let total = 0;
-          for (let row = 0; row < rows; row++) {
-            for (let column = 0; column < columns; column++) {
-              total += weightAt(row * columns + column) * read(bottom - row, right - column);
-            }
-          }
-          return total;
-        },
-    );
   const weightAt = store(recording, asFloats(weights, "convolve")).at;
+  const weighted = (read: (y: number, x: number) => number) => {
+    const captures = { read, weightAt, rows, columns };
+    return kernelFunction(captures, ({ read, weightAt, rows, columns }) => (bottom: number, right: number) => {
+      let total = 0;
+      for (let row = 0; row < rows; row++) {
+        for (let column = 0; column < columns; column++) {
+          total += weightAt(row * columns + column) * read(bottom - row, right - column);
+        }
+      }
+      return total;
+    });
+  };
   const { height, width } = image;
+  const captures = { interior: weighted(image.inside), border: weighted(image.anywhere), height, width, rows, columns };
   const pixel = kernelFunction(
-    { interior: weighted(image.inside), border: weighted(image.anywhere), height, width, rows, columns },
+    captures,
     ({ interior, border, height, width, rows, columns }) =>
       (y: number, x: number) => {
         const [bottom, right] = [y + ((rows - 1) >> 1), x + ((columns - 1) >> 1)];
@@ -99,30 +92,24 @@ function imageOf<V>(recording: Recording, input: Elements<V>, edge: EdgeMode): I
   const elements = store(recording, input);
   const [height, stride] = elements.shape.length === 1 ? [1, elements.shape[0]!] : (elements.shape as [number, number]);
   const width = lengthOf({ ...elements, shape: [stride] });
-  const inside = kernelFunction(
-    { at: elements.at, stride },
-    ({ at, stride }) =>
-      (y: number, x: number) =>
-        at(y * stride + x),
-  );
-  const outside: (y: number, x: number) => V =
-    edge === "zero"
-      ? recording.zero<V>(elements.view.elementType)
-      : kernelFunction(
-          { inside, fold: foldsByEdge[edge], height, width },
-          ({ inside, fold, height, width }) =>
-            (y: number, x: number) =>
-              inside(fold(y, height), fold(x, width())),
-        );
-  const anywhere = kernelFunction(
-    { inside, outside, height, width },
-    ({ inside, outside, height, width }) =>
-      (y: number, x: number) => {
-        if (y >= 0 && y < height && x >= 0 && x < width()) return inside(y, x);
-        return outside(y, x);
-      },
-  );
+  const inside = kernelFunction({ at: elements.at, stride }, ({ at, stride }) => (y: number, x: number) => {
+    return at(y * stride + x);
+  });
+  const outside: Image<V>["anywhere"] =
+    edge === "zero" ? recording.zero<V>(elements.view.elementType) : folded(inside, edge, height, width);
+  const captures = { inside, outside, height, width };
+  const anywhere = kernelFunction(captures, ({ inside, outside, height, width }) => (y: number, x: number) => {
+    if (y >= 0 && y < height && x >= 0 && x < width()) return inside(y, x);
+    return outside(y, x);
+  });
   return { elements, height, width, inside, anywhere };
+}
+
+function folded<V>(inside: Image<V>["inside"], edge: keyof typeof foldsByEdge, height: number, width: () => number) {
+  const captures = { inside, fold: foldsByEdge[edge], height, width };
+  return kernelFunction(captures, ({ inside, fold, height, width }) => (y: number, x: number) => {
+    return inside(fold(y, height), fold(x, width()));
+  });
 }
 
 function render<U>(
@@ -130,17 +117,10 @@ function render<U>(
   { elements, height, width }: Image<unknown>,
   pixel: (y: number, x: number) => U,
 ): Elements<U> {
-  const out = recording.temporary<U>(
-    typeOf({
-      at: kernelFunction(
-        { pixel },
-        ({ pixel }) =>
-          (i: number) =>
-            pixel(i, i),
-      ),
-    }),
-    elements.shape,
-  );
+  const onDiagonal = kernelFunction({ pixel }, ({ pixel }) => (i: number) => {
+    return pixel(i, i);
+  });
+  const out = recording.temporary<U>(typeOf({ at: onDiagonal }), elements.shape);
   const stride = elements.shape.at(-1)!;
   recording.launch(
     "apply",

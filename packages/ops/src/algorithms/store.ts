@@ -19,12 +19,9 @@ export function isStorable(elements: Elements): boolean {
   }
   // With the value dropped, only a mistake in computing it is left to fail.
   typeOf({
-    at: kernelFunction(
-      { at: elements.at },
-      ({ at }) =>
-        (i: number) =>
-          [at(i)].length,
-    ),
+    at: kernelFunction({ at: elements.at }, ({ at }) => (i: number) => {
+      return [at(i)].length;
+    }),
   });
   return false;
 }
@@ -62,11 +59,8 @@ export function withoutGaps<V>(recording: Recording, elements: Elements<V>): Ele
 /** The elements of `source` at `positions`, all of which must hold one. */
 export function pick<V>(source: Elements<V>, positions: Elements<number>): Elements<V> {
   const captures = { at: source.at, positionAt: positions.at };
-  const at = kernelFunction(
-    captures,
-    ({ at, positionAt }) =>
-      (i: number) =>
-        at(positionAt(i)),
-  );
+  const at = kernelFunction(captures, ({ at, positionAt }) => (i: number) => {
+    return at(positionAt(i));
+  });
   return { ...withValues(positions, at), type: source.type };
 }

@@ -1,7 +1,7 @@
 // Sums. Floats are added as a tree, and integers exactly.
 
 import { f32, i32, kernelFunction, u32 } from "@ampflow/core";
-import { type Elements, filledWith, isFloat, scalarTypeOf, withValues } from "../recording/elements.ts";
+import { type Elements, filledWith, isFloat, numberTypeOf, withValues } from "../recording/elements.ts";
 import type { Recording, Temporary } from "../recording/recording.ts";
 import { cast, map } from "./element-wise.ts";
 import { type Axis, axisOf, fold } from "./fold.ts";
@@ -11,14 +11,14 @@ import { type Wide, wideAddition, widen, widenComputed, wideProduct, wideToNumbe
 
 export async function sum(recording: Recording, elements: Elements<number>): Promise<number> {
   const axis = axisOf(elements.shape);
-  if (isFloat(scalarTypeOf(elements, recording.step))) return 0 + (await only(addAlong(recording, elements, axis)));
+  if (isFloat(numberTypeOf(elements, recording.step))) return 0 + (await only(addAlong(recording, elements, axis)));
   return wideToNumber(await only(addWideAlong(recording, widened(elements), axis)));
 }
 
 /** The sum of the products of pairs. */
 export async function dot(recording: Recording, pairs: Elements<readonly [number, number]>): Promise<number> {
   const factors = [map(pairs, ([x]) => x), map(pairs, ([, y]) => y)];
-  if (factors.some((factor) => isFloat(scalarTypeOf(factor, "dot"))))
+  if (factors.some((factor) => isFloat(numberTypeOf(factor, "dot"))))
     return sum(
       recording,
       map(pairs, ([x, y]) => x * y),
@@ -42,7 +42,7 @@ export async function count(recording: Recording, elements: Elements): Promise<n
 
 /** Integer sums must fit the type of the result, `i32` or `u32`. */
 export function sumAlong(recording: Recording, elements: Elements<number>, axis: Axis): Elements<number> {
-  const type = scalarTypeOf(elements, "sum");
+  const type = numberTypeOf(elements, "sum");
   if (isFloat(type)) return addAlong(recording, elements, axis);
 
   const sums = addWideAlong(recording, widened(elements), axis);
@@ -64,18 +64,15 @@ export function meanAlong(recording: Recording, elements: Elements<number>, axis
   const sums = addAlong(recording, asFloats(elements, "mean"), axis);
   return map(
     sums,
-    kernelFunction(
-      { length: axis.length },
-      ({ length }) =>
-        (total: number) =>
-          total / length,
-    ),
+    kernelFunction({ length: axis.length }, ({ length }) => (total: number) => {
+      return total / length;
+    }),
   );
 }
 
 /** Floats as they are, and integers as `f32`. */
 export function asFloats(elements: Elements<number>, caller: string): Elements<number> {
-  return isFloat(scalarTypeOf(elements, caller)) ? elements : cast(elements, f32);
+  return isFloat(numberTypeOf(elements, caller)) ? elements : cast(elements, f32);
 }
 
 /** Downloads the one element of a finished reduction. */
@@ -97,11 +94,8 @@ function addAlong(recording: Recording, elements: Elements<number>, axis: Axis):
 }
 
 function addWideAlong(recording: Recording, elements: Elements<Wide>, axis: Axis): Temporary<Wide> {
-  const zero = kernelFunction(
-    { widen },
-    ({ widen }) =>
-      () =>
-        widen(0),
-  );
+  const zero = kernelFunction({ widen }, ({ widen }) => () => {
+    return widen(0);
+  });
   return fold(recording, filledWith(elements, zero), axis, wideAddition);
 }

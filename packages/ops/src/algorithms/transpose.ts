@@ -8,12 +8,9 @@ export function transpose<V>(recording: Recording, elements: Elements<V>): Eleme
   const [height, width] = elements.shape as [number, number];
   const { at } = elements;
   if (!isStorable(elements)) {
-    const swapped = kernelFunction(
-      { at, height, width },
-      ({ at, height, width }) =>
-        (i: number) =>
-          at((i % height) * width + Math.trunc(i / height)),
-    );
+    const swapped = kernelFunction({ at, height, width }, ({ at, height, width }) => (i: number) => {
+      return at((i % height) * width + Math.trunc(i / height));
+    });
     return { shape: [width, height], at: swapped };
   }
   const out = recording.temporary<V>(typeOf(elements), [width, height]);

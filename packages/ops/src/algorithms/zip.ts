@@ -33,10 +33,7 @@ function commonLength(recording: Recording, left: () => number, right: () => num
     if (left() !== right()) report(left(), right());
     shorter[0] = Math.min(left(), right());
   });
-  return kernelFunction(
-    { shorter },
-    ({ shorter }) =>
-      () =>
-        shorter.get(0),
-  );
+  return kernelFunction({ shorter }, ({ shorter }) => () => {
+    return shorter.get(0);
+  });
 }

@@ -43,32 +43,23 @@ export function takeCallback(caller: string, parameters: readonly unknown[], tra
 
 /** A kernel function of one value. */
 export function unary<V, U>(bound: Bound): (value: V) => U {
-  return kernelFunction(
-    bound,
-    ({ callback, captures }, amp) =>
-      (value: V) =>
-        callback(value, captures, amp) as U,
-  );
+  return kernelFunction(bound, ({ callback, captures }, amp) => (value: V) => {
+    return callback(value, captures, amp) as U;
+  });
 }
 
 /** A kernel function of two values. */
 export function binary<V>(bound: Bound): (a: V, b: V) => V {
-  return kernelFunction(
-    bound,
-    ({ callback, captures }, amp) =>
-      (a: V, b: V) =>
-        callback(a, b, captures, amp) as V,
-  );
+  return kernelFunction(bound, ({ callback, captures }, amp) => (a: V, b: V) => {
+    return callback(a, b, captures, amp) as V;
+  });
 }
 
 /** A kernel function that gives `value`. */
 export function constant<V>(value: V): () => V {
-  return kernelFunction(
-    { value },
-    ({ value }) =>
-      () =>
-        value as V,
-  );
+  return kernelFunction({ value }, ({ value }) => () => {
+    return value as V;
+  });
 }
 
 export const ANYTHING: Rule = ["anything", () => true];

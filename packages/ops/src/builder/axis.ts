@@ -3,7 +3,7 @@ import { formatShape } from "@ampflow/core/internal";
 import { type Axis, axisOf, fold } from "../algorithms/fold.ts";
 import { type Extreme, extremes, findExtremesAlong } from "../algorithms/reduce.ts";
 import { meanAlong, sumAlong } from "../algorithms/sum.ts";
-import { type Elements, scalarTypeOf } from "../recording/elements.ts";
+import { type Elements, numberTypeOf } from "../recording/elements.ts";
 import type { Recording } from "../recording/recording.ts";
 import type { Step } from "../recording/step.ts";
 import { binary, numberOf, requireKnownShape, takeCallback, wholeNumber } from "./arguments.ts";
@@ -72,7 +72,7 @@ export class FlowAxis<V, R extends number, T extends ElementType> {
   #extremes<Result>(name: Extreme): Result {
     this.#requireElements(name);
     return this.#reduced(name, (recording, elements, axis) => {
-      const type = scalarTypeOf(elements, name);
+      const type = numberTypeOf(elements, name);
       const { shape, at } = fold<number>(recording, elements.at, axis, extremes[name]);
       return { shape, at, type };
     });

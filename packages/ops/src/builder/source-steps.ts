@@ -3,8 +3,8 @@
 import { InvalidArgumentError, kernelFunction, type ReadonlyArrayView, type TypedArray } from "@ampflow/core";
 import { scalarTypeOf, sizeOf } from "@ampflow/core/internal";
 import { indexIn } from "../algorithms/element-wise.ts";
-import { isContiguous, isView } from "../recording/captures.ts";
-import { elementsOf } from "../recording/elements.ts";
+import { isView } from "../recording/captures.ts";
+import { elementsOf, isContiguous } from "../recording/elements.ts";
 import type { Step } from "../recording/step.ts";
 import { type Bound, FINITE, numberOf, refuse, shapeOf, unary } from "./arguments.ts";
 
@@ -92,12 +92,9 @@ export function generateStep(shape: readonly number[], bound: Bound): Step<Bound
       const captures = { compute: unary<number[], unknown>(taken), indexOf: indexIn(shape) };
       return {
         shape,
-        at: kernelFunction(
-          captures,
-          ({ compute, indexOf }) =>
-            (i: number) =>
-              compute(indexOf(i)),
-        ),
+        at: kernelFunction(captures, ({ compute, indexOf }) => (i: number) => {
+          return compute(indexOf(i));
+        }),
       };
     },
   };
@@ -115,17 +112,11 @@ export function rangeStep(bounds: readonly unknown[]): Step {
   const outside = [start, start + Math.max(length - 1, 0) * stride].find((value) => (value | 0) !== value);
   if (isWhole && outside !== undefined) refuse("range", "whole numbers that fit in i32", outside);
   const at = isWhole
-    ? kernelFunction(
-        { start, stride: stride | 0 },
-        ({ start, stride }) =>
-          (i: number) =>
-            (start + Math.imul(i, stride)) | 0,
-      )
-    : kernelFunction(
-        { start, stride },
-        ({ start, stride }, amp) =>
-          (i: number) =>
-            start + amp.f32(i) * stride,
-      );
+    ? kernelFunction({ start, stride: stride | 0 }, ({ start, stride }) => (i: number) => {
+        return (start + Math.imul(i, stride)) | 0;
+      })
+    : kernelFunction({ start, stride }, ({ start, stride }, amp) => (i: number) => {
+        return start + amp.f32(i) * stride;
+      });
   return { ...SOURCE, name: "range", shape, record: () => ({ shape, at }) };
 }

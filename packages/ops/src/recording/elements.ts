@@ -8,7 +8,7 @@ import {
   type ReadonlyArrayView,
   type ScalarType,
 } from "@ampflow/core";
-import { inferElementType, sizeOf } from "@ampflow/core/internal";
+import { describeCapture, inferElementType, packedStrides, sizeOf } from "@ampflow/core/internal";
 
 /** A kernel function from a row-major position to a value. */
 export type At<V> = (position: number) => V;
@@ -35,15 +35,18 @@ export interface Elements<V = unknown> {
   readonly view?: ReadonlyArrayView | undefined;
 }
 
+/** Whether a view has no gaps between its rows. */
+export function isContiguous(view: ReadonlyArrayView): boolean {
+  const { shape, strides } = view[describeCapture]();
+  return packedStrides(shape).every((stride, axis) => shape[axis] === 1 || stride === strides[axis]);
+}
+
 /** Reads a contiguous view. An empty shape, which no view can have, stands on a view of one element. */
 export function elementsOf<V>(source: AnyView, shape: readonly number[]): Elements<V> {
   const view = source as ReadonlyArrayView;
-  const at = kernelFunction(
-    { data: view.viewAs([view.extent.size]) },
-    ({ data }) =>
-      (i: number) =>
-        data[i] as V,
-  );
+  const at = kernelFunction({ data: view.viewAs([view.extent.size]) }, ({ data }) => (i: number) => {
+    return data[i] as V;
+  });
   return { shape, at, type: view.elementType, view };
 }
 
@@ -58,12 +61,9 @@ export function limitedTo<V>(elements: Elements<V>, count: (() => number) | unde
   return {
     ...elements,
     count,
-    has: kernelFunction(
-      { count },
-      ({ count }) =>
-        (i: number) =>
-          i < count(),
-    ),
+    has: kernelFunction({ count }, ({ count }) => (i: number) => {
+      return i < count();
+    }),
   };
 }
 
@@ -71,24 +71,18 @@ export function limitedTo<V>(elements: Elements<V>, count: (() => number) | unde
 export function lengthOf({ shape, count }: Elements): () => number {
   return (
     count ??
-    kernelFunction(
-      { size: sizeOf(shape) },
-      ({ size }) =>
-        () =>
-          size,
-    )
+    kernelFunction({ size: sizeOf(shape) }, ({ size }) => () => {
+      return size;
+    })
   );
 }
 
 /** A function of every position in the shape, which gives `filler()` where a filter left no element. */
 export function filledWith<V>({ at, has }: Elements<V>, filler: () => V): At<V> {
   if (!has) return at;
-  return kernelFunction(
-    { at, has, filler },
-    ({ at, has, filler }) =>
-      (i: number) =>
-        has(i) ? at(i) : filler(),
-  );
+  return kernelFunction({ at, has, filler }, ({ at, has, filler }) => (i: number) => {
+    return has(i) ? at(i) : filler();
+  });
 }
 
 /** The type in which to store the elements. */
@@ -97,7 +91,7 @@ export function typeOf({ type, at }: Pick<Elements, "type" | "at">): ElementType
 }
 
 /** The type of elements that `caller` needs to be numbers. */
-export function scalarTypeOf(elements: Elements, caller: string): ScalarType {
+export function numberTypeOf(elements: Elements, caller: string): ScalarType {
   const type = typeOf(elements);
   if (type.kind === "scalar") return type;
   throw new InvalidArgumentError(

@@ -93,12 +93,9 @@ export class Recording {
   /** A kernel function that gives the value of `type` whose bits are all zero. */
   zero<V>(type: ElementType): () => V {
     if (type.kind === "scalar") return () => 0 as V;
-    return kernelFunction(
-      { at: this.temporary<V>(type, [1]).at },
-      ({ at }) =>
-        () =>
-          at(0),
-    );
+    return kernelFunction({ at: this.temporary<V>(type, [1]).at }, ({ at }) => () => {
+      return at(0);
+    });
   }
 
   /** Hands a temporary over to the caller, who must free it. False if the view is not this recording's to give. */

@@ -2,12 +2,12 @@
 
 import { type AcceleratorView, type ArrayView, copy } from "@ampflow/core";
 import { reserve } from "@ampflow/core/internal";
-import { Snapshots } from "./captures.ts";
 import type { Elements } from "./elements.ts";
 import { placeFlow } from "./placement.ts";
 import { recordSteps } from "./record-steps.ts";
 import { Recording, type Target } from "./recording.ts";
 import { sharedUpload } from "./shared-uploads.ts";
+import { Snapshots } from "./snapshots.ts";
 import { type Schedule, type Step, scheduleOf } from "./step.ts";
 import { tuningFor } from "./tuning.ts";
 

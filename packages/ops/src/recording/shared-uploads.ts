@@ -5,8 +5,8 @@
 
 import { type AcceleratorView, arrayView, type TypedArray } from "@ampflow/core";
 import { bytesOf } from "@ampflow/core/internal";
-import { copyOf } from "./captures.ts";
 import type { AnyView } from "./elements.ts";
+import { copyOf } from "./snapshots.ts";
 
 interface Upload {
   readonly view: AnyView;

@@ -3,7 +3,7 @@
 
 import { OutOfMemoryError } from "@ampflow/core";
 import type { Subscriber } from "rxjs";
-import { Snapshots } from "../recording/captures.ts";
+import { Snapshots } from "../recording/snapshots.ts";
 import { emitAndWait, holdSender } from "./back-pressure.ts";
 
 export interface WindowSettings {

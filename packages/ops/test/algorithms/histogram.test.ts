@@ -1,6 +1,7 @@
 import { flow } from "ampflow/ops";
+import fc from "fast-check";
 import { describe, test } from "vitest";
-import { atEverySize, elements, expectSame, filler, queuesOfEveryStrategy } from "../cases.ts";
+import { atEverySize, elements, expectSame, filler, queuesOfEveryStrategy, settings } from "../cases.ts";
 
 function counted(data, { bins, min, max }) {
   const starts = Array.from({ length: bins }, (_, bin) => min + (bin * (max - min)) / bins);
@@ -28,6 +29,21 @@ describe.each(queuesOfEveryStrategy)("histogram on %s", (_, queue) => {
       Int32Array.from({ length: 120 }, (_, i) => 2e9 + i),
       { bins: 7, min: 2e9, max: 2e9 + 100 },
     );
+  });
+
+  test("is exact on both sides of the edges of any range", () => {
+    const range = fc.tuple(
+      fc.integer({ min: 1, max: 40 }),
+      fc.integer({ min: -1e6, max: 1e6 }),
+      fc.integer({ min: -4, max: 6 }),
+    );
+    const property = fc.asyncProperty(range, ([bins, start, exponent]) => {
+      const [min, max] = [start / 7, start / 7 + 10 ** exponent];
+      const edges = Float32Array.from({ length: bins + 1 }, (_, bin) => min + (bin * (max - min)) / bins);
+      const around = [1 - 2 ** -23, 1, 1 + 2 ** -23].flatMap((factor) => Array.from(edges, (edge) => edge * factor));
+      return check(Float32Array.from(around), { bins, min, max });
+    });
+    return fc.assert(property, { ...settings, numRuns: 20 * settings.numRuns });
   });
 
   test("takes a range wider than the type, or outside it", async () => {
