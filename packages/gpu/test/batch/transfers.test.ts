@@ -99,6 +99,30 @@ describeWebGpu("moving bytes", () => {
     expect(all.bytes.join()).toBe([...column].flatMap((byte) => [0, byte, 0]).join());
   });
 
+  test.each([
+    ["a wide texture", { format: { scalar: "u32", channels: 4, bits: 32 }, extent: [2100, 501], mipLevels: 1 }],
+    ["a deep, thin texture", { format: { scalar: "u32", channels: 1, bits: 8 }, extent: [70, 1000, 3], mipLevels: 1 }],
+  ])("%s that is copied in several bands", async (_, layout) => {
+    const [{ byteLength }] = mipLevelsOf(layout);
+    const bytes = new Uint8Array(byteLength).map((_, i) => i % 251);
+    const [source, destination] = [gpu.allocate(byteLength, layout), gpu.allocate(byteLength, layout)];
+    const [whole] = wholeOf(source);
+    const download = downloadOf(destination);
+    gpu.write(source, [whole], bytes);
+    await gpu.submit([{ kind: "copy", source, destination, runs: [{ from: whole, to: whole }] }, download], untimed);
+    expect(Buffer.compare(download.bytes, bytes)).toBe(0);
+  });
+
+  test("an unaligned copy of more words than one dispatch has threads", async () => {
+    const length = 34_000_001;
+    const bytes = new Uint8Array(length).map((_, i) => i % 251);
+    const memory = gpu.allocate(length + 2);
+    const download = downloadOf(memory);
+    gpu.write(memory, [{ offset: 1, length, count: 1, stride: length }], bytes);
+    await gpu.submit([download], untimed);
+    expect(Buffer.compare(download.bytes.subarray(1, -1), bytes)).toBe(0);
+  });
+
   test("bytes from shared memory, at an odd offset", async () => {
     const bytes = new Uint8Array(new SharedArrayBuffer(16), 3, 7).fill(9);
     const download = downloadOf(gpu.allocate(7));
