@@ -48,13 +48,11 @@ interface Bound {
 }
 
 export class Knowledge {
-  static readonly none: Knowledge = new Knowledge([], []);
-
   readonly #bounds: readonly Bound[];
   /** Conditions that hold, though it is not known by which of their alternatives. */
   readonly #choices: readonly Condition[];
 
-  private constructor(bounds: readonly Bound[], choices: readonly Condition[]) {
+  constructor(bounds: readonly Bound[], choices: readonly Condition[]) {
     this.#bounds = bounds;
     this.#choices = choices;
   }
@@ -116,7 +114,7 @@ export class Knowledge {
       const multiple = bound.total.terms.length < 2 ? 0 : multipleIn(value, bound.total);
       if (multiple === 0) continue;
       // Only one remainder is narrowed in its turn, which keeps this linear.
-      const rest = (isFirst ? this : Knowledge.none).rangeOf(sum(value, bound.total, -multiple));
+      const rest = (isFirst ? this : NOTHING_KNOWN).rangeOf(sum(value, bound.total, -multiple));
       narrowed = overlap(narrowed, plusMultiple(rest, multiple, bound.range));
       isFirst = false;
     }
@@ -145,6 +143,8 @@ export class Knowledge {
     return new Knowledge([{ total, range }, ...others].slice(0, MAX_BOUNDS), this.#choices);
   }
 }
+
+export const NOTHING_KNOWN: Knowledge = new Knowledge([], []);
 
 /** How many times `value` contains all of `total`, or 0. */
 function multipleIn(value: Linear, total: Linear): number {

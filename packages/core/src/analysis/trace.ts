@@ -10,7 +10,7 @@ import type { TextureWrite } from "../ir/texture-nodes.ts";
 import { expressionsOf } from "../ir/walk.ts";
 import { type Cell, Claims, type Path, type Target } from "./certain-stores.ts";
 import { changesWithin } from "./changes.ts";
-import { ALWAYS, between, both, type Condition, Knowledge, less } from "./knowledge.ts";
+import { ALWAYS, between, both, type Condition, type Knowledge, less, NOTHING_KNOWN } from "./knowledge.ts";
 import { exactly, isConstant, type Linear, scaled, sum } from "./linear.ts";
 import { LoopGuesses } from "./loop-guesses.ts";
 import { storageRanges } from "./operator-ranges.ts";
@@ -77,7 +77,7 @@ class Tracer {
       compare: (compare, condition, { known }) => this.#noteOutcome(compare, condition, known),
     });
     const targets = [...kernel.views, ...kernel.textures];
-    this.#start = { known: Knowledge.none, variables: new Map(), claims: new Claims(targets) };
+    this.#start = { known: NOTHING_KNOWN, variables: new Map(), claims: new Claims(targets) };
     for (const target of targets) this.#blocks.set(target, this.#blockOf(target));
   }
 

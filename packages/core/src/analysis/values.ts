@@ -17,7 +17,18 @@ import type {
   Variable,
 } from "../ir/nodes.ts";
 import { operandsOf } from "../ir/walk.ts";
-import { ALWAYS, between, both, type Condition, either, Knowledge, less, not, OPAQUE } from "./knowledge.ts";
+import {
+  ALWAYS,
+  between,
+  both,
+  type Condition,
+  either,
+  type Knowledge,
+  less,
+  NOTHING_KNOWN,
+  not,
+  OPAQUE,
+} from "./knowledge.ts";
 import { exactly, isConstant, type Linear, linearIn, scaled, shifted, sum, type Unknown } from "./linear.ts";
 import { ANY, magnitudeOf, rangeOfBinary, storageRanges } from "./operator-ranges.ts";
 import { hull, includes, type Range, rangeBelow } from "./range.ts";
@@ -252,5 +263,5 @@ function divideExactly(op: BinaryOp, dividend: Linear, operand: number, known: K
 function below(a: Linear, b: Linear): Condition {
   const [term] = a.terms;
   const signed = a.constant === 0 && a.terms.length === 1 && term!.factor === 1 ? term!.unknown.asSigned : undefined;
-  return signed && Knowledge.none.rangeOf(b).high < 2 ** 31 ? between(exactly(0), signed, b) : less(a, b);
+  return signed && NOTHING_KNOWN.rangeOf(b).high < 2 ** 31 ? between(exactly(0), signed, b) : less(a, b);
 }

@@ -221,6 +221,8 @@ class BodyWriter {
     return choices.weighted(
       [3, () => this.leaf()],
       [2, () => ir.add(own, choices.pick([1, -1, 2]))],
+      // Back inside the view only by wrapping.
+      [1, () => ir.add(ir.add(own, 2 ** 31 - 1), ir.add(this.leaf(), 2 ** 31 - 1))],
       [3, () => ir.add(ir.mul(own, choices.pick([2, -1, 4])), this.leaf())],
       [2, () => ir.binary(choices.pick(["div", "rem", "shr", "and"]), this.index(own), choices.pick([1, 2, 3, 4]))],
       [2, () => this.integer(2, false)],
