@@ -66,6 +66,7 @@ export class Statements {
         const value = expressions.evaluator(statement.value);
         return (thread) => {
           thread.variables[slot] = value(thread);
+          return undefined;
         };
       }
       case "store": {
@@ -74,6 +75,7 @@ export class Statements {
         return (thread) => {
           const stored = value(thread);
           access(thread, () => stored);
+          return undefined;
         };
       }
       case "atomic":
@@ -185,6 +187,7 @@ export class Statements {
         return wanted === undefined || wanted === current ? given : current;
       });
       if (slot !== undefined) thread.variables[slot] = earlier;
+      return undefined;
     };
   }
 
@@ -199,6 +202,7 @@ export class Statements {
       const text = parts.map((part) => part(thread)).join(separator);
       if (effect === "fault") throw this.#expressions.fault(text, thread, site);
       console.log(text);
+      return undefined;
     };
   }
 }
