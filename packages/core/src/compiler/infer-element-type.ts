@@ -4,8 +4,8 @@ import { Bindings, integerClasses } from "./captures/bindings.ts";
 import { readCaptures } from "./captures/read-captures.ts";
 import { CompileCache } from "./compile-cache.ts";
 import { lowerKernel } from "./lowering/lower-kernel.ts";
-import { MODEST } from "./numbers/range.ts";
-import { describeShape, type Shape, shapeOf } from "./values/shape.ts";
+import { fits, I32, MODEST } from "./numbers/range.ts";
+import { describeShape, type IntegerShape, type Shape, shapeOf } from "./values/shape.ts";
 
 const cache = new CompileCache<ElementType>();
 
@@ -28,9 +28,7 @@ function infer(bindings: Bindings): ElementType {
 function typeOf(shape: Shape, float: ElementType): ElementType {
   if (shape.kind === "float") return float;
   if (shape.kind === "boolean") return u8;
-  if (shape.kind === "integer") {
-    return shape.signedness === "unsigned" || (shape.signedness === "mixed" && shape.range.low >= 0) ? u32 : i32;
-  }
+  if (shape.kind === "integer") return integerTypeOf(shape);
   if (shape.kind === "compound" && shape.component) return vectorType(shape.component, shape.fields.size as 2 | 3 | 4);
   if (shape.kind === "compound" && shape.form === "object" && shape.fields.size > 0) {
     return struct(Object.fromEntries([...shape.fields].map(([name, field]) => [name, typeOf(field, float)])));
@@ -38,5 +36,15 @@ function typeOf(shape: Shape, float: ElementType): ElementType {
   throw new KernelCompileError(
     `An element must be a number, a boolean, a vector or an object of those, and this function can give ${describeShape(shape)}. ` +
       (shape.kind === "optional" ? "Return a value on every path." : "Return an object such as { x, y }, or a vector."),
+  );
+}
+
+function integerTypeOf({ range, signedness }: IntegerShape): ElementType {
+  if (signedness === "signed") return i32;
+  if (range.low >= 0) return u32;
+  if (fits(range, I32)) return i32;
+  throw new KernelCompileError(
+    "This function works on u32 values and can give a negative number, so neither u32 nor i32 holds all of its results. " +
+      "Say which you want: `(x - 1) | 0` is an i32, `(x - 1) >>> 0` and `Math.max(x - 1, 0)` are u32s, and `amp.f32(x - 1)` is a float.",
   );
 }

@@ -5,8 +5,9 @@ import { i32, type ScalarType, u32, type VectorType } from "../elements/element-
 import { InvalidArgumentError } from "../errors.ts";
 import { castTo } from "./casts.ts";
 import {
-  commonComponent,
+  componentFor,
   loadedComponent,
+  refusalOf,
   type Scalars,
   swizzleLanes,
   type VectorOperation,
@@ -107,12 +108,10 @@ function applyOperation(name: string, operation: VectorOperation, self: Vector, 
   const size = self.type.length;
   const operands = [self, ...Array.from({ length: operation.arity }, (_, k) => args[k])];
   const lanes = operands.map((operand) => lanesOf(operand, size, name));
-  const vectors = operands.filter((operand) => operand instanceof Vector);
-  const component = vectors.map((vector) => vector.type.component).reduce(commonComponent);
-  if (operation.components?.includes(component.name) === false || (operation.length ?? size) !== size) {
-    const wanted = operation.length ? `${operation.length} components` : operation.components!.join(", ");
-    throw new InvalidArgumentError(`${name}: this is for vectors of ${wanted}, got vec${size}(${component.name}).`);
-  }
+  const ofVectors = operands.filter((operand) => operand instanceof Vector).map((vector) => vector.type.component);
+  const component = componentFor(operation, ofVectors, () => !lanes.flat().every(Number.isSafeInteger));
+  const refusal = refusalOf(name, operation, component, size);
+  if (refusal) throw new InvalidArgumentError(refusal);
   const result = operation.apply(component === i32 || component === u32 ? integers : floats, lanes, component);
   switch (operation.result) {
     case "vector":

@@ -31,10 +31,12 @@ export interface VectorOperation {
   readonly arity: number;
   /** The component types that have this method, where not all do. */
   readonly components?: readonly string[];
+  /** Whether integer vectors are first converted to floats. */
+  readonly needsFloats?: boolean;
   /** The one length that has this method, where not all do. */
   readonly length?: number;
   /**
-   * A `vector` has the {@link commonComponent} of the vector operands, and each lane is cast to it.
+   * A `vector` has the component type that {@link componentFor} gives, and each lane is cast to it.
    * A `number` is cast to it too, unless it is `norm` or `unorm`. An `assignment` is stored in the receiver.
    */
   readonly result: "vector" | "number" | "boolean" | "assignment";
@@ -45,7 +47,6 @@ export interface VectorOperation {
 type Apply = VectorOperation["apply"];
 
 const INTEGERS = ["i32", "u32"];
-const FLOATS = ["f32", "f64", "norm", "unorm"];
 
 function zip<S>(s: Scalars<S>, operator: ScalarOperator, a: Lanes<S>, b: Lanes<S>): S[] {
   return a.map((lane, k) => s.binary(operator, lane, b[k]!));
@@ -67,16 +68,20 @@ function vector(arity: number, apply: Apply, components?: readonly string[]): Ve
   return { arity, result: "vector", apply, components };
 }
 
-function number(arity: number, apply: Apply, components?: readonly string[]): VectorOperation {
-  return { arity, result: "number", apply, components };
+function number(arity: number, apply: Apply): VectorOperation {
+  return { arity, result: "number", apply };
+}
+
+function inFloats(operation: VectorOperation): VectorOperation {
+  return { ...operation, needsFloats: true };
 }
 
 function infix(operator: ScalarOperator, components?: readonly string[]): VectorOperation {
   return vector(1, (s, [a, b]) => zip(s, operator, a!, b!), components);
 }
 
-function math(name: ScalarMath, arity: number, components?: readonly string[]): VectorOperation {
-  return vector(arity, (s, all) => all[0]!.map((_, k) => s.math(name, ...all.map((lanes) => lanes[k]!))), components);
+function math(name: ScalarMath, arity: number): VectorOperation {
+  return vector(arity, (s, all) => all[0]!.map((_, k) => s.math(name, ...all.map((lanes) => lanes[k]!))));
 }
 
 function byOne(operator: "+" | "-"): VectorOperation {
@@ -114,31 +119,27 @@ const others: Record<string, VectorOperation> = {
   ceil: math("ceil", 0),
   round: math("round", 0),
   trunc: math("trunc", 0),
-  sqrt: math("sqrt", 0, FLOATS),
+  sqrt: inFloats(math("sqrt", 0)),
   min: math("min", 1),
   max: math("max", 1),
   clamp: vector(2, (s, [a, low, high]) => a!.map((x, k) => s.math("min", s.math("max", x, low![k]!), high![k]!))),
-  mix: vector(2, (s, [a, b, amount]) => zip(s, "+", a!, zip(s, "*", zip(s, "-", b!, a!), amount!)), FLOATS),
+  mix: inFloats(vector(2, (s, [a, b, amount]) => zip(s, "+", a!, zip(s, "*", zip(s, "-", b!, a!), amount!)))),
   sum: number(0, (s, [a]) => [fold(s, "+", a!)]),
   dot: number(1, (s, [a, b]) => [dot(s, a!, b!)]),
-  length: number(0, (s, [a]) => [length(s, a!)], FLOATS),
-  lengthSquared: number(0, (s, [a]) => [dot(s, a!, a!)], FLOATS),
-  distance: number(1, (s, [a, b]) => [length(s, zip(s, "-", a!, b!))], FLOATS),
-  normalize: vector(
-    0,
-    (s, [a]) => {
+  length: inFloats(number(0, (s, [a]) => [length(s, a!)])),
+  lengthSquared: inFloats(number(0, (s, [a]) => [dot(s, a!, a!)])),
+  distance: inFloats(number(1, (s, [a, b]) => [length(s, zip(s, "-", a!, b!))])),
+  normalize: inFloats(
+    vector(0, (s, [a]) => {
       const divisor = length(s, a!);
       return a!.map((x) => s.binary("/", x, divisor));
-    },
-    FLOATS,
+    }),
   ),
-  reflect: vector(
-    1,
-    (s, [a, normal]) => {
+  reflect: inFloats(
+    vector(1, (s, [a, normal]) => {
       const depth = s.binary("*", s.constant(2), dot(s, a!, normal!));
       return a!.map((x, k) => s.binary("-", x, s.binary("*", depth, normal![k]!)));
-    },
-    FLOATS,
+    }),
   ),
   cross: {
     ...vector(1, (s, [a, b]) => {
@@ -175,6 +176,32 @@ export function commonComponent(a: ScalarType, b: ScalarType): ScalarType {
   if (a === b) return a;
   if (a === f64 || b === f64) return f64;
   return INTEGERS.includes(a.name) && INTEGERS.includes(b.name) ? i32 : f32;
+}
+
+/** The component type in which a method works. As with numbers, an integer vector beside a float becomes a float vector. */
+export function componentFor(
+  operation: VectorOperation,
+  ofVectors: readonly ScalarType[],
+  hasFloatOperand: () => boolean,
+): ScalarType {
+  const common = ofVectors.reduce(commonComponent);
+  if (!INTEGERS.includes(common.name) || operation.components === INTEGERS) return common;
+  return operation.needsFloats || hasFloatOperand() ? f32 : common;
+}
+
+/** Why vectors of this component type and size lack the method, if they do. */
+export function refusalOf(
+  name: string,
+  operation: VectorOperation,
+  component: ScalarType,
+  size: number,
+): string | undefined {
+  const got = `got vec${size}(${component.name})`;
+  if ((operation.length ?? size) !== size)
+    return `\`${name}\` is for vectors of ${operation.length} components, ${got}.`;
+  if (!operation.components || operation.components.includes(component.name)) return undefined;
+  const converter = operation.components === INTEGERS || component === u32 ? "ivec" : "vec";
+  return `\`${name}\` is for vectors of ${operation.components.join(", ")}, ${got}. Convert it first: amp.${converter}${size}(v).`;
 }
 
 /** The components that `name` selects from a vector of `size`, or `undefined` if it is not such a swizzle. */

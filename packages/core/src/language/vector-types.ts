@@ -40,7 +40,7 @@ export interface Sized<N extends Length> {
 /** A number stands for a vector of that number. */
 type Operand<N extends Length> = Sized<N> | number;
 
-/** The methods that leave a vector as it is. Results are converted to the component type, as a store converts them. */
+/** The methods that leave a vector as it is. An integer vector beside a float gives a float vector. */
 interface VectorMethods<N extends Length, V> extends Sized<N> {
   /** The components, in order. */
   [Symbol.iterator](): IterableIterator<number>;
@@ -50,7 +50,7 @@ interface VectorMethods<N extends Length, V> extends Sized<N> {
   sub(operand: Operand<N>): V;
   /** `*` on each component. */
   mul(operand: Operand<N>): V;
-  /** `/` on each component. Integer vectors truncate. */
+  /** `/` on each component. Between integers it truncates: convert first to keep fractions. */
   div(operand: Operand<N>): V;
   /** `%` on each component. */
   mod(operand: Operand<N>): V;
@@ -84,7 +84,7 @@ interface VectorMethods<N extends Length, V> extends Sized<N> {
   round(): V;
   /** `Math.trunc` of each component. */
   trunc(): V;
-  /** `Math.sqrt` of each component of a float vector. */
+  /** `Math.sqrt` of each component. */
   sqrt(): V;
   /** The lesser of each pair of components. */
   min(operand: Operand<N>): V;
@@ -92,21 +92,21 @@ interface VectorMethods<N extends Length, V> extends Sized<N> {
   max(operand: Operand<N>): V;
   /** Limits each component to the range from `low` to `high`. */
   clamp(low: Operand<N>, high: Operand<N>): V;
-  /** Blends from this float vector, at `amount` 0, to `other`, at 1. */
+  /** Blends from this vector, at `amount` 0, to `other`, at 1. */
   mix(other: Operand<N>, amount: Operand<N>): V;
   /** The sum of the components. */
   sum(): number;
   /** The dot product. */
   dot(other: Sized<N>): number;
-  /** The Euclidean length of a float vector. */
+  /** The Euclidean length. */
   length(): number;
-  /** The dot product of a float vector with itself. */
+  /** The dot product of the vector with itself. */
   lengthSquared(): number;
-  /** The Euclidean distance between float vectors. */
+  /** The Euclidean distance. */
   distance(other: Sized<N>): number;
-  /** A float vector divided by its length. */
+  /** The vector divided by its length. */
   normalize(): V;
-  /** A float vector mirrored in the plane whose unit normal is given. */
+  /** The vector mirrored in the plane whose unit normal is given. */
   reflect(normal: Sized<N>): V;
 }
 

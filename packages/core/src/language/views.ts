@@ -30,6 +30,8 @@ interface ExtentMembers<R extends number> {
 interface Shaped<R extends number> {
   /** The dimensions, most significant first. */
   readonly extent: KernelExtent<R>;
+  /** The number of dimensions. */
+  readonly rank: R;
   /** The first dimension, as for nested arrays. */
   readonly length: number;
 }

@@ -6,6 +6,7 @@ import { fastFunctions } from "./namespaces/fast.ts";
 import { javaScriptFunctions } from "./namespaces/javascript.ts";
 import { preciseFunctions } from "./namespaces/precise.ts";
 import { shaderFunctions } from "./namespaces/shader.ts";
+import * as long from "./recipes/long-division.ts";
 import { wrapToInt32 } from "./recipes/remainder.ts";
 
 export type { LibraryFunction };
@@ -49,3 +50,15 @@ export const floatRemainder: LibraryFunction = withName(preciseFunctions.fmod, "
 
 /** `x | 0` on a float. */
 export const toInt32: LibraryFunction = withName(define(wrapToInt32, { result: "i32", host: (x) => x | 0 }), "toInt32");
+
+/** `/` on an integer that may be past 32 bits. */
+export const longQuotient: LibraryFunction = withName(
+  define(long.longQuotient, { parameters: ["u32", "float", "u32"], result: "u32", host: long.hostLongQuotient }),
+  "longQuotient",
+);
+
+/** What brings such an integer within 32 bits, ahead of `%`. */
+export const shortenDividend: LibraryFunction = withName(
+  define(long.shortenDividend, { parameters: ["i32", "float", "u32"], result: "i32", host: long.hostShortenDividend }),
+  "shortenDividend",
+);

@@ -175,7 +175,21 @@ describe("inferElementType", () => {
       ([i], { u, k }) => u[i] + k,
     ];
     expect(probes.map((probe) => inferElementType({ ...captures, k: 0 }, probe))).toEqual([u32, u32, u32]);
-    expect(inferElementType({ ...captures, k: -1 }, probes[1])).toBe(i32);
+    expect(() => inferElementType({ ...captures, k: -1 }, probes[1])).toThrow(/neither u32 nor i32/);
+  });
+
+  it("asks which type is meant when unsigned data can turn negative", () => {
+    for (const probe of [([i], { u }) => u[i] - 1, ([i], { u }) => -u[i], ([i], { u }) => ({ gap: u[i] - u[0] })]) {
+      expect(() => inferElementType(captures, probe)).toThrow(/neither u32 nor i32 .* `\(x - 1\) \| 0` is an i32/);
+    }
+    const answers = [
+      ([i], { u }) => (u[i] - 1) | 0,
+      ([i], { u }) => (u[i] - 1) >>> 0,
+      ([i], { u }) => Math.max(u[i] - 1, 0),
+      ([i], { u, amp }) => amp.f32(u[i] - 1),
+      ([i], { u }) => (u[i] % 10) - 5,
+    ];
+    expect(answers.map((probe) => inferElementType(captures, probe))).toEqual([i32, u32, u32, f32, i32]);
   });
 
   it("refuses a list, and a missing value", () => {

@@ -24,7 +24,12 @@ describe.runIf(accelerators.includes("reference"))("reference", () => {
     ["a wrap in a store", /about 10000000000 wrapped to 1410065408/, (_, { big, out }) => out.set(0, big[0] * big[0])],
     ["a wrap in a comparison", /Integer overflow/, ([i], { big, out }) => out.set(i, big[1] + big[1] > i)],
     ["a wrap in an index", /Integer overflow/, ([i], { big, out }) => out.set((big[0] - 34464) * 65536 + i, 1)],
-    ["a wrap in a remainder", /Integer overflow/, ([i], { big, out }) => out.set(i, (big[0] * big[0]) % 7)],
+    ["a wrap in a divisor", /Integer overflow/, ([i], { big, out }) => out.set(i, 7 % (big[0] * big[0]))],
+    [
+      "a dividend that is inexact in JavaScript",
+      /past 2\^53/,
+      ([i], { big, out }) => out.set(i, (big[1] * big[1]) % 7),
+    ],
     ["an unsigned wrap", /Integer overflow/, ([i], { u }) => u.set(i, u[i] - 1)],
     [
       "a wrap in a variable",

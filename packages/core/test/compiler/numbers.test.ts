@@ -1,7 +1,7 @@
-import { arrayView, f32, f64, i32, u32 } from "ampflow";
+import { amp, arrayView, f32, f64, i32, u32 } from "ampflow";
 import { describe, expect, it } from "vitest";
 import { accelerators, fastAccelerators } from "#testing/accelerators";
-import { launch } from "./run.ts";
+import { launch, listing } from "./run.ts";
 
 const ints = (...values) => arrayView(Int32Array.from(values));
 const floats = (...values) => arrayView(Float32Array.from(values));
@@ -30,6 +30,38 @@ describe.each(accelerators)("on %s", (name) => {
     expect(await results(u32, 1, captures, ([i], { out, c }) => out.set(i, Math.trunc(c / 3)))).toEqual([
       1_333_333_333,
     ]);
+  });
+
+  it("divides integers of up to 53 bits exactly", async () => {
+    const count = 3000;
+    const random = (draw, bits) =>
+      Array.from(
+        { length: count },
+        (_, i) => amp.randomU32(1, i, draw) >>> (32 - bits + (i % 3 ? 0 : amp.randomU32(2, i, draw) % bits)),
+      );
+    const data = {
+      a: Int32Array.from(random(0, 32)),
+      b: Uint32Array.from(random(1, 22)),
+      u: Uint32Array.from(random(2, 32), (value, i) => (i % 7 ? value || 1 : ~(value & 15))),
+    };
+    const kernel = ([i], { a, b, u, out }) => {
+      const [product, signed] = [a[i] * b[i], u[i] | 0];
+      const all = [product % u[i], product % signed, Math.abs(product) % u[i], Math.abs(product) % signed];
+      all
+        .concat(product / u[i], Math.floor(product / signed), Math.ceil(product / u[i]), Math.round(product / 4096))
+        .forEach((result, k) => {
+          out[8 * i + k] = result | 0;
+        });
+    };
+    const expected = new Int32Array(8 * count);
+    for (let i = 0; i < count; i++) kernel([i], { ...data, out: expected });
+    const captures = {
+      a: arrayView(data.a),
+      b: arrayView(data.b),
+      u: arrayView(data.u),
+      out: arrayView(i32, [8 * count]),
+    };
+    expect((await launch(name, [count], captures, kernel)).out).toEqual([...expected]);
   });
 
   it("takes remainders and rounds as JavaScript does", async () => {
@@ -75,6 +107,14 @@ describe.each(accelerators)("on %s", (name) => {
       expect(await results(f32, 1, { k }, kernel)).toEqual([2 * k]);
     }
   });
+});
+
+it("spends nothing on a long division that cannot be needed", () => {
+  const captures = { a: ints(1, 2), n: 2 };
+  expect(listing([2], captures, ([i], { a, n }) => a.set((i + 1) % n, Math.floor(a[i] / n)))).not.toMatch(
+    /f32|long|shorten/,
+  );
+  expect(listing([2], captures, ([i], { a, n }) => a.set((i * n + 1) % n, 0))).toMatch(/shortenDividend/);
 });
 
 describe.each(fastAccelerators)("on %s", (name) => {

@@ -78,10 +78,10 @@ it("integers keep their value", { timeout: 3_600_000 }, async () => {
     return fc.oneof(
       leaf,
       code`(${x} ${fc.constantFrom("+", "-")} ${x})`,
-      code`(${x} * ${fc.constantFrom("b[i]", "3", "(-2)")})`,
+      code`(${x} * ${fc.constantFrom("b[i]", "3", "(-2)", "1001")})`,
       code`(${x} ${fc.constantFrom("&", "|", "^", "<<", ">>", ">>>")} ${x})`,
       code`(${x} % ${divisor})`,
-      code`Math.${fc.constantFrom("floor", "ceil", "trunc")}(${x} / ${divisor})`,
+      code`Math.${fc.constantFrom("floor", "ceil", "trunc", "round")}(${x} / ${divisor})`,
       code`Math.${fc.constantFrom("min", "max", "imul")}(${x}, ${x})`,
       code`${fc.constantFrom("Math.abs", "Math.sign", "-", "~", "+!")}(${x})`.map((text) => `(${text})`),
       code`(${x} ${fc.constantFrom("<", "<=", "===", "!==")} ${x} ? ${x} : ${x})`,

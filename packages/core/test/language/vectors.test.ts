@@ -32,7 +32,7 @@ describe("on the host", () => {
   // biome-ignore format: a table
   test.each([
     [() => a.add(b), [5, 0, 4]], [() => a.sub(1), [0, 1, 1]], [() => a.mul(b), [4, -4, 4]], [() => a.div(2), [0.5, 1, 1]],
-    [() => m.div(n), [-3, 2]], [() => m.div(0), [0, 0]], [() => m.mod(n), [-1, 2]], [() => m.mul(0.5), [-3, 6]],
+    [() => m.div(n), [-3, 2]], [() => m.div(0), [0, 0]], [() => m.mod(n), [-1, 2]], [() => m.mul(0.5), [-3.5, 6]], [() => amp.ivec2(3, 4).length(), 5],
     [() => m.and(n), [0, 4]], [() => m.or(n), [-5, 13]], [() => m.xor(n), [-5, 9]], [() => m.not(), [6, -13]],
     [() => m.shl(n), [-28, 384]], [() => m.shr(1), [-4, 6]], [() => amp.uvec2(-1, 8).shr(1), [2 ** 31 - 1, 4]],
     [() => amp.uvec2(-1, 3).mul(amp.uvec2(-1)), [1, 2 ** 32 - 3]], [() => m.neg(), [7, -12]],
@@ -65,9 +65,9 @@ describe("on the host", () => {
     [() => amp.vec2("1"), /got \["1"\]/],
     [() => a.add(m), /add: .* 3 components, got vec2\(i32\)/],
     [() => a.add(), /got undefined/],
-    [() => a.xor(1), /xor: this is for vectors of i32, u32, got vec3\(f32\)/],
-    [() => amp.uvec2(1).neg(), /neg: /],
-    [() => m.cross(n), /cross: this is for vectors of 3 components/],
+    [() => a.xor(1), /`xor` is for vectors of i32, u32, got vec3\(f32\)/],
+    [() => amp.uvec2(1).neg(), /`neg` .* amp.ivec2/],
+    [() => m.cross(n), /`cross` is for vectors of 3 components/],
     [() => m.z, /too few components for ".z"/],
     [() => Object.assign(amp.vec2(), { xx: m }), /names a component twice/],
   ])("misuse %# is refused", (misuse, message) => {

@@ -1,10 +1,12 @@
 // The members of lists and extents. A list's length is fixed, so its methods are unrolled.
 
 import * as ir from "../../ir/build.ts";
+import type { Expr } from "../../ir/nodes.ts";
 import type { Lowering } from "../lowering/lowering.ts";
 import { arithmetic } from "../numbers/arithmetic.ts";
 import { compareNumbers } from "../numbers/comparison.ts";
 import { toNumber, toTruth } from "../numbers/conversions.ts";
+import { equals } from "../numbers/operators.ts";
 import { unknownMember } from "../syntax/diagnostic.ts";
 import { makeList } from "../values/cell.ts";
 import type { Compound } from "../values/compound.ts";
@@ -32,28 +34,44 @@ function listMembers(lowering: Lowering, list: Compound): Members {
   const item = (position: number) => list.get(lowering, String(position)) ?? UNDEFINED;
   const visit = (callback: Value, position: number, use: Use, ...first: Value[]) =>
     lowering.call(callback, [...first, item(position), literal(position), list], use);
-  const search = (name: string, stopsAt: boolean) =>
-    method(name, 1, ([callback]) =>
-      positions.reduce<Value>(
-        (found, position) => {
-          const [stop, goOn] = [() => boolean(ir.bool(stopsAt)), () => visit(callback!, position, "test")];
-          return branch(lowering, toTruth(lowering, found), "test", stopsAt ? stop : goOn, stopsAt ? goOn : stop);
-        },
-        boolean(ir.bool(!stopsAt)),
-      ),
-    );
   const known = (value: Value) => knownInteger(lowering, value, "A position in a list");
+  const listOf = (make: (position: number) => Value) => makeList(lowering, positions.map(make));
+  const overwrite = (items: readonly Value[]) => {
+    for (const [position, value] of items.entries()) list.set(lowering, String(position), value);
+    return list;
+  };
+  const flattened = (value: Value) =>
+    value.kind === "compound" && value.form === "list" ? value.items(lowering) : [value];
+
+  /** The first position that passes, or -1. Later ones are not tested. */
+  const search = (passes: (position: number) => Expr) =>
+    positions.reduce<Value>((found, position) => {
+      const test = () =>
+        branch(
+          lowering,
+          passes(position),
+          "value",
+          () => literal(position),
+          () => literal(-1),
+        );
+      return branch(lowering, isFound(lowering, found), "value", () => found, test);
+    }, literal(-1));
+  const accepts = (callback: Value) => (position: number) => toTruth(lowering, visit(callback, position, "test"));
+  const holds = (wanted: Value) => (position: number) => equals(lowering, item(position), wanted, true);
+  const isNaNLike = (value: Value) => lowering.not(equals(lowering, value, value, true));
+
   return {
     length: () => literal(list.size),
     at: () => method("at", 1, ([position]) => item(positions.at(known(position!)) ?? -1)),
     slice: () => method("slice", [0, 2], (ends) => makeList(lowering, positions.slice(...ends.map(known)).map(item))),
-    map: () =>
-      method("map", 1, ([callback]) =>
-        makeList(
-          lowering,
-          positions.map((k) => visit(callback!, k, "value")),
-        ),
+    concat: () =>
+      method("concat", [0, Infinity], (more) =>
+        makeList(lowering, [...positions.map(item), ...more.flatMap(flattened)]),
       ),
+    entries: () => method("entries", 0, () => listOf((k) => makeList(lowering, [literal(k), item(k)]))),
+    fill: () => method("fill", 1, ([value]) => overwrite(positions.map(() => value!))),
+    reverse: () => method("reverse", 0, () => overwrite(positions.map(item).reverse())),
+    map: () => method("map", 1, ([callback]) => listOf((k) => visit(callback!, k, "value"))),
     forEach: () =>
       method("forEach", 1, ([callback]) => {
         for (const position of positions) visit(callback!, position, "effect");
@@ -63,9 +81,24 @@ function listMembers(lowering: Lowering, list: Compound): Members {
       method("reduce", [1, 2], ([callback, initial]) =>
         positions.slice(initial ? 0 : 1).reduce((total, k) => visit(callback!, k, "value", total), initial ?? item(0)),
       ),
-    some: () => search("some", true),
-    every: () => search("every", false),
+    findIndex: () => method("findIndex", 1, ([callback]) => search(accepts(callback!))),
+    indexOf: () => method("indexOf", 1, ([wanted]) => search(holds(wanted!))),
+    includes: () =>
+      method("includes", 1, ([wanted]) => {
+        const matches = (k: number) => ir.or(holds(wanted!)(k), ir.and(isNaNLike(wanted!), isNaNLike(item(k))));
+        return boolean(positions.reduce<Expr>((found, k) => lowering.let(ir.or(found, matches(k))), ir.bool(false)));
+      }),
+    some: () => method("some", 1, ([callback]) => boolean(isFound(lowering, search(accepts(callback!))))),
+    every: () =>
+      method("every", 1, ([callback]) => {
+        const failure = search((k) => lowering.not(accepts(callback!)(k)));
+        return boolean(lowering.not(isFound(lowering, failure)));
+      }),
   };
+}
+
+function isFound(lowering: Lowering, position: Value): Expr {
+  return compareNumbers(lowering, "le", literal(0), toNumber(lowering, position));
 }
 
 function extentMembers(lowering: Lowering, extent: Compound): Members {

@@ -3,7 +3,8 @@
 import { f32, type ScalarType, type VectorType } from "../../elements/element-type.ts";
 import * as ir from "../../ir/build.ts";
 import {
-  commonComponent,
+  componentFor,
+  refusalOf,
   type Scalars,
   swizzleLanes,
   type VectorOperation,
@@ -13,6 +14,7 @@ import type { Lowering } from "../lowering/lowering.ts";
 import { negate } from "../numbers/arithmetic.ts";
 import { complement } from "../numbers/bitwise.ts";
 import { cast, present, toNumber, toTruth } from "../numbers/conversions.ts";
+import { asInteger } from "../numbers/integers.ts";
 import { operate } from "../numbers/operators.ts";
 import { unknownMember } from "../syntax/diagnostic.ts";
 import { makeCompound } from "../values/cell.ts";
@@ -107,14 +109,12 @@ export function applyOperation(
 ): Value {
   const operands = [self, ...args].map((operand) => present(lowering, operand));
   const lanes = operands.map((operand) => lanesOf(lowering, operand, self.size, name));
-  const component = operands
-    .filter(isVector)
-    .map((vector) => vector.component)
-    .reduce(commonComponent);
-  if (operation.components?.includes(component.name) === false || (operation.length ?? self.size) !== self.size) {
-    const wanted = operation.length ? `${operation.length} components` : operation.components!.join(", ");
-    lowering.fail(`\`${name}\` is for vectors of ${wanted}, got vec${self.size}(${component.name}).`);
-  }
+  const ofVectors = operands.filter(isVector).map((vector) => vector.component);
+  const component = componentFor(operation, ofVectors, () =>
+    operands.some((operand) => isNumber(operand) && !asInteger(lowering, operand)),
+  );
+  const refusal = refusalOf(name, operation, component, self.size);
+  if (refusal) lowering.fail(refusal);
   const result = operation.apply(scalarsOf(lowering), lanes, component);
   switch (operation.result) {
     case "vector":

@@ -3,7 +3,7 @@
 import * as ir from "../../ir/build.ts";
 import type { Expr } from "../../ir/nodes.ts";
 import { operandsOf } from "../../ir/walk.ts";
-import { fixedMember } from "../builtins/builtin.ts";
+import { fixedMember, method } from "../builtins/builtin.ts";
 import { listMember } from "../builtins/lists.ts";
 import { textureMember } from "../builtins/textures.ts";
 import { vectorMember } from "../builtins/vectors.ts";
@@ -21,6 +21,10 @@ const MOST_UNROLLED = 256;
 export function memberOf(lowering: Lowering, given: Value, key: Value): Reference {
   const value = present(lowering, given);
   const name = nameOf(key);
+  const isFunction = value.kind === "closure" || (value.kind === "builtin" && value.call !== undefined);
+  if (isFunction && (name === "call" || name === "apply")) {
+    return fixedMember(lowering, name, indirectCall(lowering, value, name));
+  }
   switch (value.kind) {
     case "view":
       return viewMember(lowering, value, key);
@@ -43,6 +47,18 @@ export function memberOf(lowering: Lowering, given: Value, key: Value): Referenc
     default:
       return lowering.fail(`Cannot take ${name === undefined ? "an item" : `\`${name}\``} of ${describe(value)}.`);
   }
+}
+
+/** `f.call(self, x)` and `f.apply(self, list)`, which is how older targets spell a spread. A kernel has no `this`. */
+function indirectCall(lowering: Lowering, callee: Value, name: "call" | "apply"): Value {
+  return method(name, [0, Infinity], ([, ...args], use) => {
+    if (name === "call" || !args[0]) return lowering.call(callee, args, use);
+    const list = present(lowering, args[0]);
+    if (list.kind !== "compound" || list.form === "object" || list.form === "vector") {
+      return lowering.fail(`\`apply\` takes a list of arguments, got ${describe(list)}.`);
+    }
+    return lowering.call(callee, list.items(lowering), use);
+  });
 }
 
 function namedMember(lowering: Lowering, compound: Compound, name: string): Reference {

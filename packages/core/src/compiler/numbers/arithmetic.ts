@@ -9,7 +9,8 @@ import { type Integer, literal, type Num } from "../values/value.ts";
 import { callMath, float, toFloat } from "./conversions.ts";
 import { remainder } from "./division.ts";
 import { asInteger, asIntegers, bitsType, combined, integer, shadowOf, signedBits, unwrapped } from "./integers.ts";
-import { fits, I32, isWide, negated, product, range, sum } from "./range.ts";
+import { fits, I32, isWide, magnitude, negated, product, range, sum } from "./range.ts";
+import { withLowBits } from "./whole-floats.ts";
 
 export type ArithmeticOperator = "+" | "-" | "*" | "/" | "%" | "**";
 
@@ -31,20 +32,19 @@ export function arithmetic(lowering: Lowering, operator: ArithmeticOperator, a: 
   if (operator === "**") return raise(lowering, a, b);
   if (operator === "/") {
     const quotient = float(lowering, ir.div(toFloat(lowering, a), toFloat(lowering, b)));
-    return a.kind === "float" || b.kind === "float" || isHuge(a) || isHuge(b)
-      ? quotient
-      : { ...quotient, ratio: [a, b] };
+    return a.kind === "float" || b.kind === "float" || isHuge(b) ? quotient : { ...quotient, ratio: [a, b] };
   }
-  const needsFloats = operator === "%" && (isHuge(a) || (isHuge(b) && !keepsLowBits(b)));
+  const needsFloats = operator === "%" && isHuge(b) && !keepsLowBits(b);
   const integers = needsFloats ? undefined : asIntegers(lowering, a, b);
   if (operator === "%") {
     return integers ? remainder(lowering, ...integers) : (callMath(lowering, floatRemainder, [a, b]) as Num);
   }
   if (integers) return integerArithmetic(lowering, operator, ...integers);
-  return float(lowering, operations[operator](toFloat(lowering, a), toFloat(lowering, b)));
+  const result = float(lowering, operations[operator](toFloat(lowering, a), toFloat(lowering, b)));
+  return withLowBits(lowering, result, [a, b], operations[operator]);
 }
 
-/** A literal beyond 32 bits, which integer division cannot take. */
+/** A literal beyond 32 bits, which integer division cannot take as its divisor. */
 function isHuge(operand: Num): boolean {
   return operand.kind === "literal" && isWide(range(operand.value, operand.value));
 }
@@ -62,7 +62,9 @@ function integerArithmetic(lowering: Lowering, operator: "+" | "-" | "*", a: Int
   const result = integer(lowering, bits, bounds, signedness, () => apply(shadowOf(lowering, a), shadowOf(lowering, b)));
   // Nothing cancels in a product, so its shadow needs no correction.
   const isShadowPrecise = operator === "*" && !a.shadow && !b.shadow;
-  return { ...result, isShadowPrecise, nonFinite: nonFiniteOf(lowering, operator, a, b) };
+  const isQuadratic =
+    a.isQuadratic || b.isQuadratic || (operator === "*" && (isSquare(a, b) || [a, b].every(isFullSize)));
+  return { ...result, isShadowPrecise, isQuadratic, nonFinite: nonFiniteOf(lowering, operator, a, b) };
 }
 
 function nonFiniteOf(lowering: Lowering, operator: "+" | "-" | "*", a: Integer, b: Integer): Expr | undefined {
@@ -75,7 +77,15 @@ function nonFiniteOf(lowering: Lowering, operator: "+" | "-" | "*", a: Integer, 
 
 function productRange(a: Integer, b: Integer) {
   const bounds = product(a.range, b.range);
-  return a.bits === b.bits && a.shadow === b.shadow ? range(0, bounds.high) : bounds;
+  return isSquare(a, b) ? range(0, bounds.high) : bounds;
+}
+
+function isSquare(a: Integer, b: Integer): boolean {
+  return a.bits === b.bits && a.shadow === b.shadow;
+}
+
+function isFullSize(value: Integer): boolean {
+  return magnitude(value.range) >= I32.high;
 }
 
 export function negate(lowering: Lowering, x: Num): Num {
@@ -87,7 +97,9 @@ export function negate(lowering: Lowering, x: Num): Num {
     const result = integer(lowering, ir.unary("neg", signedBits(whole)), negated(whole.range), signedness, shadow);
     return { ...result, nonFinite: whole.nonFinite && lowering.let(ir.sub(0, whole.nonFinite)) };
   }
-  return float(lowering, ir.unary("neg", toFloat(lowering, x)));
+  const result = float(lowering, ir.unary("neg", toFloat(lowering, x)));
+  if (x.kind === "float" && x.ratio) return { ...result, ratio: [negate(lowering, x.ratio[0]), x.ratio[1]] };
+  return withLowBits(lowering, result, [x], (bits) => ir.unary("neg", bits));
 }
 
 function raise(lowering: Lowering, base: Num, exponent: Num): Num {

@@ -15,7 +15,9 @@ export function compareNumbers(lowering: Lowering, op: CompareOp, a: Num, b: Num
   const integers = asIntegers(lowering, ...againstWhole(op, a, b));
   if (!integers) return lowering.let(ir.compare(op, toFloat(lowering, a), toFloat(lowering, b)));
   const [x, y] = integers;
-  const wraps = x.signedness === "signed" && y.signedness === "signed" && !(fits(x.range, U32) && fits(y.range, U32));
+  // Index arithmetic wraps here, so that a bounds test stays one instruction, and one that later stages can read.
+  const isIndexLike = integers.every((whole) => whole.signedness === "signed" && !whole.isQuadratic);
+  const wraps = isIndexLike && !(fits(x.range, U32) && fits(y.range, U32));
   if (wraps) return compareIntegers(lowering, op, wrappedToSigned(lowering, x), wrappedToSigned(lowering, y));
   return compareIntegers(lowering, op, x, y);
 }

@@ -7,9 +7,10 @@ import { castTo } from "../../language/casts.ts";
 import { toInt32 } from "../../math/library.ts";
 import type { Lowering } from "../lowering/lowering.ts";
 import { describe, type Float, type Integer, isNumber, literal, type Num, type Value } from "../values/value.ts";
-import { roundedQuotient } from "./division.ts";
+import { type Rounding, roundedQuotient } from "./division.ts";
 import { anyInteger, asInteger, asIntegers, integer, reportWrap, signedBits, unwrapped } from "./integers.ts";
 import { fits, I32, type Range, range, U32 } from "./range.ts";
+import { lowBitsBelow } from "./whole-floats.ts";
 
 /** A value that may be `undefined` or `null`, taken as the value it otherwise is. With checks, absence is a fault. */
 export function present(lowering: Lowering, value: Value): Value {
@@ -78,7 +79,7 @@ export function toTruth(lowering: Lowering, value: Value): Expr {
 }
 
 /** A quotient of integers, rounded exactly, or `undefined` for any other number. */
-export function exactQuotient(lowering: Lowering, x: Num, rounding: "trunc" | "floor" | "ceil"): Integer | undefined {
+export function exactQuotient(lowering: Lowering, x: Num, rounding: Rounding): Integer | undefined {
   const operands = x.kind === "float" && x.ratio && asIntegers(lowering, ...x.ratio);
   return operands ? roundedQuotient(lowering, ...operands, rounding) : undefined;
 }
@@ -88,6 +89,8 @@ export function truncated(lowering: Lowering, number: Num): Integer {
   const whole = asInteger(lowering, number) ?? exactQuotient(lowering, number, "trunc");
   if (whole) return whole;
   if (number.kind === "literal") return asInteger(lowering, literal(number.value | 0))!;
+  if (number.kind === "float" && number.lowBits)
+    return anyInteger(lowering, lowBitsBelow(lowering, number, 2 ** 63, 0));
   return anyInteger(lowering, ir.call(toInt32, toFloat(lowering, number)));
 }
 
@@ -109,11 +112,12 @@ export function toIndex(lowering: Lowering, value: Value): Expr {
   }
   const operands = number.kind === "float" && number.ratio && asIntegers(lowering, ...number.ratio);
   if (operands) {
-    const quotient = signedBits(roundedQuotient(lowering, ...operands, "trunc"));
+    const quotient = toIndex(lowering, roundedQuotient(lowering, ...operands, "trunc"));
     const [dividend, divisor] = operands.map(signedBits) as [Expr, Expr];
     const divides = ir.and(ir.eq(ir.mul(quotient, divisor), dividend), ir.ne(divisor, 0));
     return lowering.let(ir.select(divides, quotient, -1));
   }
+  if (number.kind === "float" && number.lowBits) return lowBitsBelow(lowering, number, 2 ** 31, -1);
   const x = toFloat(lowering, number);
   const index = lowering.let(ir.convert("i32", x));
   return lowering.let(ir.select(ir.eq(ir.convert(lowering.float, index), x), index, -1));
@@ -178,6 +182,7 @@ export function cast(lowering: Lowering, number: Num, type: ScalarType): Num {
     return isPlainLiteral ? literal(number.value | 0) : wrapTo(lowering, number, type.name);
   }
   const stored = toScalar(lowering, number, type, "asked");
+  if (type.name === "f32" && number.kind === "float") return { ...float(lowering, stored), isWhole: number.isWhole };
   const spare = 32 - 8 * type.byteLength;
   if (spare <= 0 || type.name === "u8Clamped") return fromScalar(lowering, stored, type);
   const isSigned = type.name === "i8" || type.name === "i16";

@@ -107,6 +107,12 @@ export function unwrapped(lowering: Lowering, value: Integer): Expr {
   return lowering.let(ir.add(wrapped, ir.mul(overflowOf(lowering, value, "i32"), WORD)));
 }
 
+/** The same value, with the error that its shadow has gathered taken out. */
+export function withPreciseShadow(lowering: Lowering, value: Integer): Integer {
+  if (!value.shadow) return value;
+  return { ...value, shadow: unwrapped(lowering, { ...value, nonFinite: undefined }), isShadowPrecise: true };
+}
+
 export function isNegative(lowering: Lowering, value: Integer): Expr {
   if (value.range.low >= 0) return ir.bool(false);
   return lowering.let(fits(value.range, I32) ? ir.lt(value.bits, 0) : ir.lt(overflowOf(lowering, value, "u32"), 0));

@@ -33,6 +33,13 @@ export function withoutCounters(node: Expression, isOuter: IsOuter): Expression 
   return rest.length === 1 ? withoutCounters(rest[0]!, isOuter) : node;
 }
 
+/** Whether this is a helper that tsc, Babel, SWC or esbuild puts in place of syntax that its target lacks. */
+export function isDownlevelHelper(name: string): boolean {
+  const helpers =
+    /^(assign|rest|read|values|pow|objRest|extends|spread(Array|Values|Props)?|slicedToArray|toConsumableArray|objectSpread|objectWithoutProperties|createForOfIteratorHelper)(Loose)?\d*$/i;
+  return name.startsWith("_") && helpers.test(name.replaceAll("_", ""));
+}
+
 /** Whether a loader made up this name for a module, turning the user's `helper` into `import_x.helper`. */
 export function isModuleAlias(name: string): boolean {
   return /^(__vi(te_ssr)?_import_\d+__|import_\w+|\w+__WEBPACK_IMPORTED_MODULE_\d+__)$/.test(name);

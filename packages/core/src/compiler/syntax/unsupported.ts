@@ -1,6 +1,7 @@
 // The JavaScript that kernels leave out, each with what to write instead.
 
 import type { AnyNode } from "acorn";
+import { isDownlevelHelper } from "./tooling.ts";
 
 export const NO_STRINGS =
   "A kernel cannot use a string, except in console.log, console.assert and amp.abort. Use numbers to tell cases apart.";
@@ -44,13 +45,16 @@ const replacements = new Map([
   ["Boolean", "Use !!value"],
   ["Array", "Use a list literal, or amp.localArray(type, length)"],
   ["Atomics", "Use amp.atomicAdd and its family"],
-  ["Object", "Use object literals, spread and destructuring"],
+  ["Object", "Use object literals, spread and destructuring, and build for ES2018 or later, which keeps them"],
   ["Date", "Read the time before the launch, and capture the number"],
 ]);
 
 export function outerName(name: string): string {
   if (replacements.has(name)) return `A kernel cannot use \`${name}\`. ${replacements.get(name)}.`;
   if (name === "arguments") return "A kernel cannot use `arguments`. Use a rest parameter: (...args) => ...";
+  if (isDownlevelHelper(name)) {
+    return `\`${name}\` is not defined inside this function. A build tool adds it for an old target: build for ES2018 or later.`;
+  }
   if (name === "amp") {
     return (
       "`amp` is not defined inside this function. A kernel takes it as its third parameter, (index, captures, amp) => ..., " +

@@ -4,6 +4,7 @@ import * as ir from "../../ir/build.ts";
 import type { Expr, Statement } from "../../ir/nodes.ts";
 import type { Lowering } from "../lowering/lowering.ts";
 import { toTruth } from "../numbers/conversions.ts";
+import { areWhole } from "../numbers/whole-floats.ts";
 import { collectInto } from "./cell.ts";
 import { type Compound, compoundsIn } from "./compound.ts";
 import { gather, scatter, slotsOf } from "./scalars.ts";
@@ -79,7 +80,7 @@ function planMerge(lowering: Lowering, values: readonly Value[]): Plan {
   // Beside a float, it need not be asked whether a captured number is whole.
   const isFloat = values.every(isNumber) && values.some((value) => value.kind === "float" && !value.ratio);
   const shape: Shape = isFloat
-    ? { kind: "float" }
+    ? { kind: "float", isWhole: areWhole(lowering, ...values) }
     : values.map((value) => shapeOf(lowering, value)).reduce((a, b) => join(lowering, a, b));
   const paths = values.map((value) => lowering.nested("branch", () => scatter(lowering, value, shape)));
 

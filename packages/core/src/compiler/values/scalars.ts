@@ -96,7 +96,7 @@ export function gather(lowering: Lowering, shape: Shape, scalars: Expr[], make: 
     case "float": {
       const expr = next();
       const ratio = shape.ratio?.map((operand) => gather(lowering, operand, scalars, make)) as [Num, Num] | undefined;
-      return { kind: "float", expr, ratio };
+      return { kind: "float", expr, ratio, isWhole: shape.isWhole };
     }
     case "integer": {
       const whole = integer(lowering, next(), shape.range, shape.signedness, next);

@@ -18,7 +18,11 @@ export interface IntegerShape {
 export type Shape =
   | { readonly kind: "boolean" }
   /** With a `ratio`, it is always a quotient of integers, and they are kept so that rounding it can be exact. */
-  | { readonly kind: "float"; readonly ratio?: readonly [IntegerShape, IntegerShape] | undefined }
+  | {
+      readonly kind: "float";
+      readonly ratio?: readonly [IntegerShape, IntegerShape] | undefined;
+      readonly isWhole?: boolean | undefined;
+    }
   | IntegerShape
   | {
       readonly kind: "compound";
@@ -41,7 +45,8 @@ export function shapeOf(lowering: Lowering, value: Value, depth = 0): Shape {
       return { kind: "boolean" };
     case "float": {
       const operands = value.ratio && asIntegers(lowering, ...value.ratio);
-      return { kind: "float", ratio: operands && [integerShape(operands[0]), integerShape(operands[1])] };
+      const ratio = operands && ([integerShape(operands[0]), integerShape(operands[1])] as const);
+      return { kind: "float", ratio, isWhole: value.isWhole };
     }
     case "literal":
     case "captured":
@@ -92,7 +97,7 @@ export function join(lowering: Lowering, a: Shape, b: Shape, widen = false): Sha
   }
   if (a.kind === "boolean" && b.kind === "boolean") return a;
   const [x, y] = [a, b].map(asRatio);
-  if (!x || !y) return { kind: "float" };
+  if (!x || !y) return { kind: "float", isWhole: [a, b].every((shape) => shape.kind !== "float" || shape.isWhole) };
   const dividend = joinIntegers(x[0], y[0], widen);
   const isFloat = a.kind === "float" || b.kind === "float";
   return isFloat ? { kind: "float", ratio: [dividend, joinIntegers(x[1], y[1], widen)] } : dividend;
@@ -182,7 +187,7 @@ export function signatureOf(shape: Shape | undefined): string {
     case "integer":
       return `${shape.signedness} ${shape.range.low} ${shape.range.high} ${shape.mayBeNonFinite}`;
     case "float":
-      return `float ${shape.ratio?.map(signatureOf).join("/")}`;
+      return `float ${shape.ratio?.map(signatureOf).join("/")} ${shape.isWhole === true}`;
     case "fixed":
       return `one of ${shape.options.length}`;
     case "optional":

@@ -41,6 +41,8 @@ export interface Integer {
   readonly shadow?: Expr | undefined;
   /** Whether the shadow is as near to the value as a float can be expected to get. */
   readonly isShadowPrecise?: boolean;
+  /** Whether it holds a square or a product of two 32-bit values, and so is no index: it is compared by its true value. */
+  readonly isQuadratic?: boolean;
   /** After a division that may be by zero: a float that is 0, or the NaN or infinity that the value really is. */
   readonly nonFinite?: Expr | undefined;
 }
@@ -50,6 +52,10 @@ export interface Float {
   readonly expr: Expr;
   /** The operands, if it is the result of a division, so that rounding it can be exact. */
   readonly ratio?: readonly [Num, Num] | undefined;
+  /** Whether it is known to have no fraction. */
+  readonly isWhole?: boolean | undefined;
+  /** If it is whole and may have been rounded: the low 32 bits of its true value, as an `i32`. */
+  readonly lowBits?: Expr | undefined;
 }
 
 export type Num = Literal | CapturedNumber | Integer | Float;

@@ -1,5 +1,6 @@
 import { control } from "./control.ts";
 import { numbers } from "./numbers.ts";
+import { programs } from "./programs.ts";
 import { structures } from "./structures.ts";
 
-export const corpus = { ...numbers, ...control, ...structures };
+export const corpus = { ...numbers, ...programs, ...control, ...structures };
