@@ -7,7 +7,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { afterAll, onTestFinished, vi } from "vitest";
 
-export const root = process.env.DEV_ROOT ?? fileURLToPath(new URL("../../../", import.meta.url));
+export const root = fileURLToPath(new URL("../../../", import.meta.url));
 
 /** The start of a script: `step()` launches one kernel on `cells`. */
 export const PRELUDE = `

@@ -45,8 +45,10 @@ test("a command's details give the reasons, the data and the code", async () => 
 
 test.runIf(accelerators.includes("webgpu"))("on webgpu it shows WGSL and the device's timestamps", async () => {
   const page = await open(await traceOf(pipeline, { accelerator: "webgpu" }));
-  await page.locator('[data-lane="dispatch"] [data-hatched="false"][title^="mirror"]').dispatchEvent("click");
-  expect(await selectedTitle(page)).toBe("mirror");
+  const dispatch = page.locator('[data-lane="dispatch"] .activity').first();
+  expect(await dispatch.getAttribute("title")).toMatch(/^scale \+ raise \([\d.]+ [µm]?s\)$/);
+  await dispatch.dispatchEvent("click");
+  expect(await selectedTitle(page)).toBe("scale");
   expect(await listing(page, "WGSL")).toContain("@compute");
 });
 

@@ -99,7 +99,7 @@ function usePageNumber({ pages }: PagedGraph, selected: TraceCommand | undefined
 function movementKeys(selection: Selection, { graph, commands }: PagedGraph): Record<string, () => void> {
   const { selected, select } = selection;
   const feeders = (command: TraceCommand): TraceCommand[] =>
-    graph.dependencies.get(command)?.map((dependency) => dependency.command) ?? [];
+    graph.dependencies.get(command)?.flatMap((one) => (one.source === undefined ? [] : one.command)) ?? [];
   return {
     ArrowDown: () => selectNext(selection, commands),
     ArrowUp: () => selectNext(selection, commands, -1),

@@ -8,13 +8,13 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import { Accelerator, arrayView, f32 } from "ampflow";
 import { record, type Trace } from "ampflow/devtools";
 import type { Browser, Page } from "playwright-core";
-import { launchChromium } from "../testing/chromium.ts";
-import { figure, printTable } from "./table.ts";
-import { median } from "./timing.ts";
+import { launchChromium } from "../../testing/chromium.ts";
+import { figure, printTable } from "../table.ts";
+import { median } from "../timing.ts";
 
 const LAUNCHES = 50_000;
 const ROUNDS = 3;
-const CLI = fileURLToPath(new URL("../dist/cli.js", import.meta.url));
+const CLI = fileURLToPath(new URL("../../dist/cli.js", import.meta.url));
 
 /** Launches that cannot fuse, so that each is a node of the graph. */
 async function recordSteps(labelOf: (step: number) => string): Promise<Trace> {
@@ -49,8 +49,14 @@ async function timeUntil(page: Page, expected: string, action: () => Promise<unk
 
 async function timeVisit(browser: Browser, url: string): Promise<number[]> {
   const page = await browser.newPage({ viewport: { width: 1400, height: 900 } });
+  const session = await page.context().newCDPSession(page);
+  await session.send("Performance.enable", { timeDomain: "threadTicks" });
+  const opening = await timeUntil(page, "[data-command]", () => page.goto(url));
+  // Unlike the time that passes, the main thread's own time depends little on what else the machine runs.
+  const { metrics } = await session.send("Performance.getMetrics");
   const times = [
-    await timeUntil(page, "[data-command]", () => page.goto(url)),
+    opening,
+    1000 * metrics.find(({ name }) => name === "TaskDuration")!.value,
     await timeUntil(page, ".code", () =>
       page.locator('[data-command][data-role="launch"]').first().dispatchEvent("click"),
     ),
@@ -90,7 +96,7 @@ try {
   }
   printTable(
     `The inspector on ${figure(LAUNCHES)} launches, in ms`,
-    ["Program", "Trace (MiB)", "Write the page", "Open it", "Select", "Jump to the end", "Search"],
+    ["Program", "Trace (MiB)", "Write the page", "Open it", "(CPU time)", "Select", "Jump to the end", "Search"],
     rows,
   );
 } finally {
