@@ -36,7 +36,7 @@ function textTarget(tuning: Tuning, lines: string[]): Target {
   const describe = (type: ElementType, shape: readonly number[]) => `${type.name} ${formatShape(shape)}`;
   return {
     tuning,
-    launch(label, domain, captures) {
+    launch(label, domain, captures): undefined {
       const fused = [...new Set(reachableFrom(captures))].flatMap((value) => stepsByFunction.get(value) ?? []);
       const threads = formatShape(dimensionsOf(domain, label));
       lines.push(`launch    ${label} ${threads}${fused.length > 0 ? `, computing ${fused.join(", ")}` : ""}`);
