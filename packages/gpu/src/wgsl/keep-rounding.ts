@@ -5,7 +5,6 @@
 import {
   type Binary,
   type Expr,
-  forEachStatement,
   ir,
   type Kernel,
   mapExpressions,
@@ -13,16 +12,12 @@ import {
   rewriteExpression,
   rewriteStatements,
 } from "@ampflow/core/internal";
+import { definitionsIn } from "./definitions.ts";
 
 const FAMILIES: Partial<Record<Binary["op"], string>> = { add: "sum", sub: "sum", mul: "product", div: "product" };
 
 export function keepRounding(kernel: Kernel): Kernel {
-  const definitions = new Map<Expr, Expr[]>();
-  forEachStatement(kernel.body, (statement) => {
-    if (statement.kind === "declare") definitions.set(statement.variable, [statement.value]);
-    if (statement.kind === "assign") definitions.get(statement.variable)?.push(statement.value);
-  });
-
+  const definitions = definitionsIn(kernel.body);
   const protect = (expr: Expr): Expr => {
     if (expr.kind !== "binary" || expr.type !== "f32" || !FAMILIES[expr.op]) return expr;
     const guarded = (inner: Expr, other: Expr) =>

@@ -17,7 +17,7 @@ const RESERVED = `
 
 /** Predeclared names that generated code relies on, and that a declaration would hide. */
 const PREDECLARED = `
-  abs array atomic bitcast bool ceil countLeadingZeros countOneBits extractBits f32 floor i32 insertBits max min private
+  abs all array atomic bitcast bool ceil countLeadingZeros countOneBits f32 floor i32 max min private
   read read_write round sampler select sqrt storage storageBarrier trunc u32 uniform workgroup workgroupBarrier
   workgroupUniformLoad write`;
 const PREDECLARED_FAMILIES =

@@ -12,6 +12,7 @@ import {
 } from "@ampflow/core/internal";
 import { type Code, call, infix, literal, prefix, reinterpret } from "./code.ts";
 import type { ShaderWriter } from "./shader-writer.ts";
+import { isSupportFunction } from "./support-functions.ts";
 
 /** Prints `expr` over its printed operands, of which at least one is not constant. */
 export function printOperation(writer: ShaderWriter, expr: Operation, operands: readonly Code[]): Code {
@@ -29,8 +30,10 @@ export function printOperation(writer: ShaderWriter, expr: Operation, operands: 
       return call(expr.type, a);
     case "bitcast":
       return reinterpret(a, expr.operand.type, expr.type);
-    case "call":
-      return call(expr.callee === opaque ? writer.support("opaque") : expr.callee.shaderBuiltin!, ...operands);
+    case "call": {
+      const name = expr.callee === opaque ? "opaque" : expr.callee.shaderBuiltin!;
+      return call(isSupportFunction(name) ? writer.support(name) : name, ...operands);
+    }
     case "splitDouble":
     case "joinDouble":
       throw new TypeError("Doubles are refused before a shader is written.");

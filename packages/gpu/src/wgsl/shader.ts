@@ -14,6 +14,7 @@ import {
 } from "@ampflow/core/internal";
 import type { FormatTable, HardwareFormat } from "../textures/formats.ts";
 import { lowerTextures } from "../textures/lower-textures.ts";
+import { makeResultsExact } from "./exact-results.ts";
 import { ExpressionPrinter } from "./expressions.ts";
 import { keepRounding } from "./keep-rounding.ts";
 import { ShaderWriter } from "./shader-writer.ts";
@@ -50,7 +51,8 @@ export interface Shader {
 
 /** Leaves only what WGSL can say, in a kernel that `checkKernel` has accepted. */
 export function prepareKernel(source: Kernel, formats: FormatTable): Kernel {
-  const expanded = expandMath(lowerTextures(source, formats), (callee) => callee.shaderBuiltin !== undefined);
+  const lowered = lowerTextures(makeResultsExact(source), formats);
+  const expanded = expandMath(lowered, (callee) => callee.shaderBuiltin !== undefined);
   return keepRounding(simplify(expanded));
 }
 

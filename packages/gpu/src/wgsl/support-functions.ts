@@ -73,6 +73,38 @@ fn opaque(x: f32) -> f32 {
 fn remainder_i32(a: i32, b: i32) -> i32 {
   return select(a - a / b * b, 0, b == 0);
 }`),
+  // These two work on the 24-bit significands. What an estimate leaves over is small, so integers that wrap give it
+  // exactly, whatever the driver does with floats. Zeros, subnormals, infinities and NaN go to the driver.
+  exact_quotient: define(`
+fn exact_quotient(a: f32, b: f32) -> f32 {
+  let bits = bitcast<vec2i>(vec2f(a, b));
+  let fields = (bits >> vec2u(23)) & vec2i(255);
+  let m = (bits & vec2i(0x7fffff)) | vec2i(0x800000);
+  let borrow = i32(m.x < m.y);
+  let top = m.x << u32(borrow);
+  var q = i32(f32(top) / f32(m.y) * 8388608.0);
+  q += i32(round(f32((top << 23) - q * m.y) / f32(m.y)));
+  let twice = 2 * ((top << 23) - q * m.y);
+  q += i32(twice > m.y) - i32(-twice > m.y);
+  let field = fields.x - fields.y + 127 - borrow;
+  let exact = bitcast<f32>((((bits.x ^ bits.y) >> 31) << 31) | (((field - 1) << 23) + q));
+  return select(a / b, exact, all(vec3u(vec3i(fields, field) - 1) < vec3u(254)));
+}`),
+  exact_root: define(`
+fn exact_root(x: f32) -> f32 {
+  let bits = bitcast<i32>(x);
+  let field = bits >> 23;
+  let m = ((bits & 0x7fffff) | 0x800000) << u32(~field & 1);
+  var r = i32(sqrt(f32(m) * 8388608.0));
+  r += i32(round(f32((m << 23) - r * r) / f32(2 * r)));
+  let rest = (m << 23) - r * r;
+  r += i32(rest > r) - i32(-rest >= r);
+  return select(sqrt(x), bitcast<f32>((((field + 125) >> 1) << 23) + r), u32(field - 1) < 254);
+}`),
 } as const;
 
 export type SupportFunction = keyof typeof SUPPORT_FUNCTIONS;
+
+export function isSupportFunction(name: string): name is SupportFunction {
+  return Object.hasOwn(SUPPORT_FUNCTIONS, name);
+}
