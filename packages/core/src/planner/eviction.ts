@@ -31,7 +31,7 @@ export function makeRoom(queue: Queue, sources: readonly Source[], caller: strin
 export function whyNoRoom(device: Device, sources: readonly Source[]): string | undefined {
   const { memory, name, backend } = device;
   const { maxArrayBytes } = backend.capabilities.limits;
-  const giant = sources.find((source) => !source.description.texture && memory.roomFor(source) > maxArrayBytes);
+  const giant = sources.find((source) => memory.roomFor(source) > maxArrayBytes);
   if (giant) {
     return `${giant} has ${giant.byteLength} bytes, and the limit of ${name} (maxArrayBytes) is ${maxArrayBytes}. Split the data among several sources.`;
   }
