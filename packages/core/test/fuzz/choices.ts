@@ -53,5 +53,5 @@ export function runs(count: number) {
   return { numRuns: Number(process.env.AMPFLOW_FUZZ_RUNS ?? count), seed: Number(process.env.AMPFLOW_FUZZ_SEED ?? 1) };
 }
 
-/** Lets a long run outlast the usual time limit. */
-export const FUZZ_TIMEOUT = process.env.AMPFLOW_FUZZ_RUNS ? 0 : undefined;
+/** Leaves time to shrink a failure. A long run has no limit. */
+export const FUZZ_TIMEOUT = process.env.AMPFLOW_FUZZ_RUNS ? 0 : 600_000;

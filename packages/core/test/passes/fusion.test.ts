@@ -197,6 +197,17 @@ describe("refusals", () => {
     expect([kernels.length, new Set(kernels).size]).toEqual([4, 1]);
   });
 
+  test("keep local arrays within what a shader may have", () => {
+    const [first, second] = [1500, 1400].map((length) =>
+      launchOf([8], { a: data([8]), length }, ([i], { a, length }, amp) => {
+        const table = amp.localArray(amp.i32, length);
+        table[i] = 1;
+        a[i] = table[a[i]];
+      }),
+    );
+    expect(refusal(first, second)?.message).toContain("11600 bytes of local arrays, and the limit is 8192");
+  });
+
   test("keep twenty inputs within the binding limit", () => {
     const total = data([8]);
     const add = ([i], { a, total }) => void total.set(i, total[i] + a[i]);

@@ -30,8 +30,6 @@ type Refusal = Reason<FusionObstacle>;
 const MAX_MEMBERS = 64;
 /** Members that run an earlier member's kernel again on the same sources. Each length of such a run is a shape. */
 const MAX_REPEATS = 15;
-/** In IR nodes. */
-const MAX_SIZE = 6000;
 
 /** Kernels whose outline changes with their arguments from one launch to the next. Each mixture would be a shape. */
 const erratic = new WeakSet<Kernel>();
@@ -67,12 +65,10 @@ export class FusionGroup {
     const isRepeat = earlier !== undefined && !this.#board.hasNewSources;
     if (isRepeat && this.#repeats === MAX_REPEATS)
       return tooLarge(`it already repeats its kernels ${MAX_REPEATS} times`);
-    const size = current.size + wiring.outline.size;
-    if (size > MAX_SIZE)
-      return tooLarge(`it would be as slow to compile as ${size} operations, and the limit is ${MAX_SIZE}`);
     const shape = current.followedBy(wiring);
     if (!shape)
       return tooLarge("it would be yet another sequence of kernels to compile, and few of them have recurred");
+    if (shape.excess) return tooLarge(shape.excess);
 
     const bindings = this.#bindingsFor(shape, isDead);
     if (bindings > this.#maxBindings) {

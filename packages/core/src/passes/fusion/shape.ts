@@ -17,6 +17,12 @@ const GROUPS_PER_FORK = 64;
 /** Past this many forks a tree is forgotten. */
 const MAX_FORKS = 2048;
 
+/** In IR nodes. */
+const MAX_SIZE = 6000;
+/** What every WebGPU driver accepts. */
+const MAX_LOCAL_BYTES = 8192;
+const MAX_PARAMS = 1000;
+
 interface Tree {
   allowance: number;
   forks: number;
@@ -26,7 +32,8 @@ export class Shape {
   static readonly #roots = memoise((_: Outline) => new Shape([], { allowance: FORKS_IN_A_BURST, forks: 0 }));
 
   readonly members: readonly Wiring[];
-  readonly size: number;
+  /** What it has too much of to be one kernel, if anything. */
+  readonly excess: string | undefined;
   readonly #tree: Tree;
   #children = new WeakMap<Outline, Shape[]>();
   #hasChildren = false;
@@ -35,7 +42,7 @@ export class Shape {
 
   private constructor(members: readonly Wiring[], tree: Tree) {
     this.members = members;
-    this.size = members.reduce((size, { outline }) => size + outline.size, 0);
+    this.excess = excessOf(members.map(({ outline }) => outline));
     this.#tree = tree;
   }
 
@@ -86,4 +93,20 @@ export class Shape {
     this.#hasChildren = true;
     return child;
   }
+}
+
+function excessOf(outlines: readonly Outline[]): string | undefined {
+  const total = (amounts: readonly number[]) => amounts.reduce((sum, amount) => sum + amount, 0);
+  const arrays = new Set(outlines.flatMap(({ kernel }) => kernel.scratch));
+  const measures = [
+    { amount: total(outlines.map(({ size }) => size)), limit: MAX_SIZE, unit: "operations' worth of code" },
+    {
+      amount: total([...arrays].map(({ byteLength }) => byteLength)),
+      limit: MAX_LOCAL_BYTES,
+      unit: "bytes of local arrays",
+    },
+    { amount: total(outlines.map(({ kernel }) => kernel.params.length)), limit: MAX_PARAMS, unit: "arguments" },
+  ];
+  const over = measures.find(({ amount, limit }) => amount > limit);
+  return over && `it would have ${over.amount} ${over.unit}, and the limit is ${over.limit}`;
 }
