@@ -98,7 +98,7 @@ export class Interop {
     const layout = this.#layoutOf(queue, type, shape, handle);
     const known = this.#textures.get(handle)?.deref();
     if (known && !known.source.isDisposed) {
-      if (sameDimensions(known.layout.extent, layout.extent)) return new Texture(known);
+      if (sameDimensions(known.layout.extent, layout.extent)) return new Texture(known, false);
       throw new InvalidArgumentError(
         `wrapGpuTexture: the texture is already in use with the extent ${formatShape(known.layout.extent)}, not ${formatShape(layout.extent)}.`,
       );

@@ -7,6 +7,7 @@ import {
   getGpuTexture,
   InvalidArgumentError,
   i32,
+  OutOfMemoryError,
   sampler,
   UnsupportedFeatureError,
   u32,
@@ -53,8 +54,8 @@ describeWebGpu("interop", () => {
     device.queue.writeBuffer(buffer, 0, Int32Array.from(values));
     return buffer;
   }
-  const double = (data) =>
-    queue.parallelForEach(data.extent, { data }, ([i], { data }) => {
+  const double = (data, on = queue) =>
+    on.parallelForEach(data.extent, { data }, ([i], { data }) => {
       data[i] *= 2;
     });
 
@@ -188,6 +189,52 @@ describeWebGpu("interop", () => {
     expect(() => queue.parallelForEach([4], { from, to }, ([i], { from, to }) => to.set(i, from[i]))).toThrow(
       /aliasing/,
     );
+    await to.dispose();
+    expect(await from.read()).toEqual(new Float32Array(4));
+    await from.dispose();
+    await expect(to.read()).rejects.toThrow("disposed");
+  });
+
+  test("a kernel on another accelerator sees the user's writes after refresh, and its own come back", async () => {
+    const buffer = bufferOf(1, 2);
+    const array = wrapGpuBuffer(queue, i32, [2], buffer);
+    const view = arrayView(array);
+    const other = (await Accelerator.get("reference")).defaultView;
+    double(view, other);
+    await getGpuBuffer(array);
+    expect(await intsIn(buffer, 2)).toEqual([2, 4]);
+    await view.synchronizeTo(other);
+    device.queue.writeBuffer(buffer, 0, Int32Array.of(9));
+    view.refresh();
+    double(view, other);
+    await array.dispose();
+    expect(await intsIn(buffer, 2)).toEqual([18, 8]);
+  });
+
+  test("a write to the user's texture is kept, though ampflow never reads it", async () => {
+    const usage = TextureUsage.STORAGE_BINDING | TextureUsage.COPY_SRC;
+    const handle = device.createTexture({ size: [2, 1], format: "r32sint", usage });
+    const texture = wrapGpuTexture(queue, i32, [2], handle);
+    queue.parallelForEach([2], { texture }, ([i], { texture }) => texture.set(i, 6 + i));
+    texture.dispose();
+    queue.flush();
+    const bytes = await fetchBytes(8, (encoder, buffer) =>
+      encoder.copyTextureToBuffer({ texture: handle }, { buffer }, [2, 1]),
+    );
+    expect([...new Int32Array(bytes)]).toEqual([6, 7]);
+  });
+
+  test("the device's limits on textures are met at the call", () => {
+    expect(() => queue.texture(vec4(f32), [4096, 4096])).toThrow(OutOfMemoryError);
+
+    const [x, y] = [0, 1].map(() => queue.texture(f32, [4096], { mipLevels: "all" }));
+    const captures = { x, y, a: x.asReadonly({ firstLevel: 1 }), b: y.asReadonly({ firstLevel: 1 }) };
+    expect(() =>
+      queue.parallelForEach([1], captures, ([i], { x, y, a, b }) => {
+        x.set(i, a.get(0, i));
+        y.set(i, b.get(0, i));
+      }),
+    ).toThrow(/24 read-only texture bindings.*is 16/);
   });
 
   test("sampling is the hardware's where the format allows", async () => {

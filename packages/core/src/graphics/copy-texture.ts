@@ -58,7 +58,7 @@ export function hostDataForm(
   const classes = [...new Set([Stored.name, Unpacked.name])].join(" or ");
   const found = given ? `${describeValue(data)} of ${(data as TypedArray).length}` : describeValue(data);
   throw new InvalidArgumentError(
-    `${caller}: ${formatShape(extent)} texels of ${type.name} at ${format.bits} bits need ${scalars} numbers in a ${classes}, got ${found}.`,
+    `${caller}: ${formatShape(extent)} texels of ${type.name} at ${format.bits} bits need ${scalars} numbers (${classes}), got ${found}.`,
   );
 }
 

@@ -9,7 +9,7 @@ import { InvalidArgumentError } from "../errors.ts";
 import type { inKernel } from "../language/in-kernel.ts";
 import type { AcceleratorView } from "../runtime/accelerator-view.ts";
 import { checkOptions, POSITIVE_INTEGER, type Rule } from "../runtime/check-options.ts";
-import type { CompletionFuture } from "../runtime/completion-future.ts";
+import { CompletionFuture } from "../runtime/completion-future.ts";
 import { dimensionsOf, formatShape } from "../shapes/extent.ts";
 import { copyTexture, hostDataForm } from "./copy-texture.ts";
 import type { KernelTexture } from "./kernel-textures.ts";
@@ -59,10 +59,12 @@ export class Texture<
   out R extends number = number,
 > extends TextureLevels<T, R> {
   declare readonly [inKernel]: KernelTexture<T, R>;
+  readonly #isOwner: boolean;
 
   /** @internal */
-  constructor(storage: TextureStorage) {
+  constructor(storage: TextureStorage, isOwner = true) {
     super(storage, 0, storage.layout.mipLevels, "texture");
+    this.#isOwner = isOwner;
   }
 
   /** A view that kernels can read and sample, over all mip levels or some. */
@@ -104,7 +106,7 @@ export class Texture<
 
   /** Frees the texture, once the commands that use it have run. Its views can no longer be used. */
   dispose(): CompletionFuture {
-    return disposeSource(rangeOf(this).storage.source);
+    return this.#isOwner ? disposeSource(rangeOf(this).storage.source) : new CompletionFuture([]);
   }
 
   /** Disposes of the texture at the end of a `using` block. */

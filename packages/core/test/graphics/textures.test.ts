@@ -139,6 +139,23 @@ describe.each(accelerators)("textures on %s", async (name) => {
     if (!accelerator.isDebug) expect(accelerator.stats.dispatches - before).toBe(1);
   });
 
+  test.each([8, 32])(
+    "a write that covers only part of a texture leaves the rest, at %i bits",
+    async (bitsPerScalar) => {
+      const texture = queue.texture(i32, [4], { bitsPerScalar, mipLevels: 2 });
+      const fill = (view, length, step, value) =>
+        queue.parallelForEach([length], { view, step, value }, ([i], { view, step, value }) => {
+          if (i % step === 0) view.set(i, value);
+        });
+      const [fine, coarse] = [texture.asWriteonly(), texture.asWriteonly(1)];
+      fill(fine, 4, 1, 1);
+      fill(coarse, 1, 1, 2);
+      fill(fine, 2, 1, 3);
+      fill(fine, 4, 2, 4);
+      expect([...(await texture.read()), ...(await texture.read(1))]).toEqual([4, 3, 4, 1, 2, 0]);
+    },
+  );
+
   describe("copy", () => {
     test("to and from typed arrays, which are taken at the call", async () => {
       const texture = queue.texture(i32, [16, 16], { bitsPerScalar: 8 });

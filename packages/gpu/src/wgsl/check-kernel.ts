@@ -1,7 +1,7 @@
 import { UnsupportedFeatureError } from "@ampflow/core";
 import { alignUp, forEachExpression, type Kernel, textureUses } from "@ampflow/core/internal";
 import type { FormatTable } from "../textures/formats.ts";
-import { isEmulated, samplesInHardware } from "../textures/lower-textures.ts";
+import { lowerTextures, samplesInHardware } from "../textures/lower-textures.ts";
 import { samplerKey } from "./texture-bindings.ts";
 
 /** Throws `UnsupportedFeatureError` for a kernel that this device cannot run. */
@@ -13,14 +13,13 @@ export function checkKernel(kernel: Kernel, formats: FormatTable, limits: GPUSup
   };
   if (usesDoubles(kernel)) refuse("it uses f64, which WebGPU lacks. Use f32, or run it on the cpu accelerator.");
 
-  const uses = [...textureUses(kernel)];
-  for (const [texture, { samplers }] of uses) {
+  for (const [texture, { samplers }] of textureUses(kernel)) {
     if ([...samplers].some((sampler) => sampler.native && !samplesInHardware(texture, sampler, formats))) {
       refuse(`this device cannot filter the format of ${JSON.stringify(texture.name)}. Use sampler({ ... }) for it.`);
     }
   }
 
-  const hardware = uses.filter(([texture, use]) => !isEmulated(texture, use, formats));
+  const hardware = [...textureUses(lowerTextures(kernel, formats))];
   const written = hardware.filter(([, use]) => use.isWritten).length;
   const samplers = new Set(hardware.flatMap(([, use]) => [...use.samplers].map(samplerKey)));
   // WebGPU charges each workgroup variable in units of 16 bytes.
@@ -31,7 +30,7 @@ export function checkKernel(kernel: Kernel, formats: FormatTable, limits: GPUSup
   const demands = [
     [tileBytes, "bytes of tile memory", "maxComputeWorkgroupStorageSize"],
     [written, "written textures", "maxStorageTexturesPerShaderStage"],
-    [hardware.length - written, "read-only textures", "maxSampledTexturesPerShaderStage"],
+    [hardware.length - written, "read-only texture bindings", "maxSampledTexturesPerShaderStage"],
     [samplers.size, "samplers", "maxSamplersPerShaderStage"],
   ] as const;
   for (const [count, what, limit] of demands) {
