@@ -1,15 +1,24 @@
 // The `webgpu` accelerator beside hand-written WGSL and the WebGPU back ends of its peers, on one adapter.
 
+import { createRequire } from "node:module";
 import { Accelerator } from "ampflow";
-import { create, globals } from "webgpu";
 import { contest, printStandings, type Standing } from "../contest.ts";
 import { handWrittenWgsl } from "../libraries/hand-written-wgsl.ts";
 import { webGpuLibraries } from "../libraries/index.ts";
 import { chosenWorkloads } from "../options.ts";
 
-// The peers look for WebGPU where a browser has it.
-Object.assign(globalThis, globals);
-Object.defineProperty(globalThis, "navigator", { value: { gpu: create([]), userAgent: "Node.js" } });
+// GPU.js installs an older Dawn beside the peers, so this one is looked up from the root, where ampflow's is.
+const dawn = createRequire(new URL("../../package.json", import.meta.url))("webgpu");
+const instance: GPU = dawn.create([]);
+
+// Every library finds WebGPU where a browser has it, and gets the same adapter whichever it asks for.
+const gpu = {
+  requestAdapter: () => instance.requestAdapter({ powerPreference: "high-performance" }),
+  getPreferredCanvasFormat: () => instance.getPreferredCanvasFormat(),
+  wgslLanguageFeatures: instance.wgslLanguageFeatures,
+};
+Object.assign(globalThis, dawn.globals);
+Object.defineProperty(globalThis, "navigator", { value: { gpu, userAgent: "Node.js" } });
 
 const { description, isEmulated } = await Accelerator.get("webgpu");
 const standings: Standing[] = [];
