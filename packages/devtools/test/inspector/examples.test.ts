@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import sharp from "sharp";
 import { expect, test, vi } from "vitest";
 import { createProject, root } from "../project.ts";
 import { details, listing, node, startBrowser, titles } from "./browser.ts";
@@ -9,11 +10,8 @@ const { report } = await startBrowser(project);
 const inspect = (example, ...args) => report([join(root, "examples", example), ...args]);
 
 test("edge detection", async () => {
-  const page = await inspect(
-    "edge-detection/main.ts",
-    join(root, "docs/images/inspector.png"),
-    project.path("edges.png"),
-  );
+  await sharp({ create: { width: 64, height: 48, channels: 3, background: "teal" } }).toFile(project.path("photo.png"));
+  const page = await inspect("edge-detection/main.ts", project.path("photo.png"), project.path("edges.png"));
   await node(page, "blur").first().click();
   expect(await details(page).innerText()).toMatch(/find-edges\.ts:\d+.*cross-thread\s+Not fused with toGrey/s);
   await page.getByLabel("Search commands").fill("keepSteep");
