@@ -7,6 +7,8 @@ import { disagreement } from "./program.ts";
 const cases = {
   "dividing by a constant zero": "outInts[col] = ints[col] / 0; outNarrow[col] = col % 0;",
   "zero below a negated float that all threads share": "outInts[col] = 0 < -part ? 1 : 2;",
+  "a negation that a minifier moved inside a remainder or a quotient":
+    "outInts[col] = -ints[col] % 1000; outFloats[col] = Math.trunc(-ints[col] / 4096);",
   "clamping a square that all threads share": "outInts[col] = Math.min(64, Math.max(n ** 2, -64));",
 };
 
