@@ -40,6 +40,8 @@ interface Shaped<R extends number> {
 export interface ReadonlyKernelView<T extends ElementType = ElementType, R extends number = number> extends Shaped<R> {
   /** An element at rank 1, else a projection: `m[y][x]`. */
   readonly [position: number]: AtRank<R, ReadonlyValue<T>, ReadonlyKernelView<T, Lower<R>>>;
+  /** The elements at rank 1, else the projections, for `for...of`. */
+  [Symbol.iterator](): Iterator<AtRank<R, ReadonlyValue<T>, ReadonlyKernelView<T, Lower<R>>>>;
   /** Reads one element. */
   get(index: Position<R>): ReadonlyValue<T>;
   /** Fixes the first dimension. */
@@ -56,6 +58,8 @@ export interface ReadonlyKernelView<T extends ElementType = ElementType, R exten
 export interface KernelView<T extends ElementType = ElementType, R extends number = number> extends Shaped<R> {
   /** An element at rank 1, else a projection: `m[y][x]`. */
   [position: number]: AtRank<R, Value<T>, KernelView<T, Lower<R>>>;
+  /** The elements at rank 1, else the projections, for `for...of`. */
+  [Symbol.iterator](): Iterator<AtRank<R, Value<T>, KernelView<T, Lower<R>>>>;
   /** Reads one element. */
   get(index: Position<R>): Value<T>;
   /** Writes one element, converted as a typed array converts it. */

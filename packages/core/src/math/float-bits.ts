@@ -56,7 +56,7 @@ export function withHighWord(x: Num, high: Num): Num {
   return isSingle(x) ? high.bitsAs("f32") : joinWords(lowWord(x), high);
 }
 
-export function withLowWord(x: Num, low: Num): Num {
+function withLowWord(x: Num, low: Num): Num {
   return isSingle(x) ? low.bitsAs("f32") : joinWords(low, highWord(x));
 }
 

@@ -16,7 +16,14 @@ import { differences, fromText, inJavaScript, listing, onAccelerator } from "./r
 
 const esbuild = (options) => async (code) => (await transform(code, { format: "iife", ...options })).code;
 const terser = (options) => async (code) => (await minify(code, options)).code;
-const istanbul = (code) => createInstrumenter({ esModules: false }).instrumentSync(code, "kernels.js");
+
+const instrumented = new Map();
+function istanbul(code) {
+  if (!instrumented.has(code)) {
+    instrumented.set(code, createInstrumenter({ esModules: false }).instrumentSync(code, "kernels.js"));
+  }
+  return instrumented.get(code);
+}
 
 const tools = {
   "esbuild --minify": esbuild({ minify: true }),

@@ -22,7 +22,7 @@ describe.runIf(accelerators.includes("reference"))("reference", () => {
     ["a failed assertion", /Assertion failed: too far: 1/, ([i]) => console.assert(i < 1, "too far:", i)],
     ["an abort", /amp\.abort: thread 1 gave up/, ([i], _, amp) => i && amp.abort(`thread ${i} gave up`)],
     ["a wrap in a store", /about 10000000000 wrapped to 1410065408/, (_, { big, out }) => out.set(0, big[0] * big[0])],
-    ["a wrap in a comparison", /Integer overflow/, ([i], { big, out }) => out.set(i, big[1] + big[1] > i)],
+    ["a wrap in a comparison", /Integer overflow/, ([i], { big, out }) => out.set(i, big[1] * 2 > i)],
     ["a wrap in an index", /Integer overflow/, ([i], { big, out }) => out.set((big[0] - 34464) * 65536 + i, 1)],
     ["a wrap in a divisor", /Integer overflow/, ([i], { big, out }) => out.set(i, 7 % (big[0] * big[0]))],
     [

@@ -87,9 +87,13 @@ describe.each(accelerators)("on %s", (accelerator) => {
   ];
 
   test.each(families)("every method of %s means what it means on the host", async (name, component, lanes) => {
-    const methods = [...vectorOperations].filter(([, { components }]) => components?.includes(component.name) ?? true);
+    const isInteger = component === i32 || component === u32;
+    const methods = [...vectorOperations].filter(
+      ([, { components, needsFloats }]) =>
+        (components?.includes(component.name) ?? true) && !(isInteger && needsFloats),
+    );
     const lines = methods.map(([method, { arity, result }], k) => {
-      const call = `a.${method}(${["b", "0.5"].slice(0, arity)})`;
+      const call = `a.${method}(${["b", isInteger ? "9" : "0.5"].slice(0, arity)})`;
       const store = {
         vector: `out[${k}] = ${call}`,
         number: `out[${k}] = amp.${name}(${call})`,
@@ -111,5 +115,27 @@ describe.each(accelerators)("on %s", (accelerator) => {
     for (const [k, [method]] of methods.entries()) {
       expect.soft([...actual.subarray(3 * k, 3 * k + 3)].map(close), method).toEqual([...expected[k]].map(close));
     }
+  });
+
+  test("an integer vector becomes a float vector beside a float, and for geometry", async () => {
+    const out = arrayView(vec3(f32), [6]);
+    const captures = { out, v: amp.ivec3(1, 4, 8), k: 0.25 };
+    (await Accelerator.get(accelerator)).defaultView.parallelForEach([1], captures, (_, { out, v, k }, amp) => {
+      out[0] = v.mul(k);
+      out[1] = v.clamp(1.5, 5);
+      out[2] = v.mix(amp.ivec3(2), k);
+      out[3] = amp.uvec3(0, 4, 0).normalize().div(2);
+      out[4] = v.reflect(amp.ivec3(0, 1, 0)).div(8);
+      out[5] = v.and(Math.floor(k + 12));
+    });
+    // biome-ignore format: a vector a line
+    expect([...(await out.read())]).toEqual([
+      0.25, 1, 2,
+      1.5, 4, 5,
+      1.25, 3.5, 6.5,
+      0, 0.5, 0,
+      0.125, -0.5, 1,
+      0, 4, 8,
+    ]);
   });
 });

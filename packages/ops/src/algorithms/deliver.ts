@@ -36,7 +36,7 @@ export async function toView(recording: Recording, elements: Elements, queue: Ac
 
 /** Gives the number of elements written. */
 export async function into(recording: Recording, input: Elements, destination: ArrayView): Promise<number> {
-  const [given, wanted] = [typeOf(input), destination.elementType];
+  const [given, wanted] = [typeOf(input, "kind"), destination.elementType];
   if (given.kind !== wanted.kind) {
     throw new InvalidArgumentError(`into: the flow's ${given.name} cannot be stored in a view of ${wanted.name}.`);
   }

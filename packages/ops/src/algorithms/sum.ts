@@ -1,7 +1,7 @@
 // Sums. Floats are added as a tree, and integers exactly.
 
 import { f32, i32, kernelFunction, u32 } from "@ampflow/core";
-import { type Elements, filledWith, isFloat, numberTypeOf, withValues } from "../recording/elements.ts";
+import { type Elements, filledWith, holdsFloats, isFloat, numberTypeOf, withValues } from "../recording/elements.ts";
 import type { Recording, Temporary } from "../recording/recording.ts";
 import { cast, map } from "./element-wise.ts";
 import { type Axis, axisOf, fold } from "./fold.ts";
@@ -11,14 +11,14 @@ import { type Wide, wideAddition, widen, widenComputed, wideProduct, wideToNumbe
 
 export async function sum(recording: Recording, elements: Elements<number>): Promise<number> {
   const axis = axisOf(elements.shape);
-  if (isFloat(numberTypeOf(elements, recording.step))) return 0 + (await only(addAlong(recording, elements, axis)));
+  if (holdsFloats(elements, recording.step)) return 0 + (await only(addAlong(recording, elements, axis)));
   return wideToNumber(await only(addWideAlong(recording, widened(elements), axis)));
 }
 
 /** The sum of the products of pairs. */
 export async function dot(recording: Recording, pairs: Elements<readonly [number, number]>): Promise<number> {
   const factors = [map(pairs, ([x]) => x), map(pairs, ([, y]) => y)];
-  if (factors.some((factor) => isFloat(numberTypeOf(factor, "dot"))))
+  if (factors.some((factor) => holdsFloats(factor, "dot")))
     return sum(
       recording,
       map(pairs, ([x, y]) => x * y),
@@ -72,7 +72,7 @@ export function meanAlong(recording: Recording, elements: Elements<number>, axis
 
 /** Floats as they are, and integers as `f32`. */
 export function asFloats(elements: Elements<number>, caller: string): Elements<number> {
-  return isFloat(numberTypeOf(elements, caller)) ? elements : cast(elements, f32);
+  return holdsFloats(elements, caller) ? elements : cast(elements, f32);
 }
 
 /** Downloads the one element of a finished reduction. */

@@ -85,18 +85,25 @@ export function filledWith<V>({ at, has }: Elements<V>, filler: () => V): At<V> 
   });
 }
 
+type Purpose = Parameters<typeof inferElementType>[2];
+
 /** The type in which to store the elements. */
-export function typeOf({ type, at }: Pick<Elements, "type" | "at">): ElementType {
-  return type ?? inferElementType({ at }, ([i]: [number], { at }: Elements) => at(i));
+export function typeOf({ type, at }: Pick<Elements, "type" | "at">, purpose?: Purpose): ElementType {
+  return type ?? inferElementType({ at }, ([i]: [number], { at }: Elements) => at(i), purpose);
 }
 
 /** The type of elements that `caller` needs to be numbers. */
-export function numberTypeOf(elements: Elements, caller: string): ScalarType {
-  const type = typeOf(elements);
+export function numberTypeOf(elements: Elements, caller: string, purpose?: Purpose): ScalarType {
+  const type = typeOf(elements, purpose);
   if (type.kind === "scalar") return type;
   throw new InvalidArgumentError(
     `${caller}: expected numbers, got ${type.name}. Use map() to pick a number from each.`,
   );
+}
+
+/** Whether the numbers that `caller` needs are floats. Integers that no one type could store are welcome. */
+export function holdsFloats(elements: Elements, caller: string): boolean {
+  return isFloat(numberTypeOf(elements, caller, "kind"));
 }
 
 export function isFloat(type: ScalarType): boolean {

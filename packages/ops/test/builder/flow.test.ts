@@ -118,6 +118,16 @@ describe.each(queues)("on %s", (_, queue) => {
     expectSame(await looked.toArray(), Float32Array.of(14, 10));
   });
 
+  test("unsigned data that can turn negative is stored only in a type that was chosen", async () => {
+    const lowered = from(Uint32Array.of(0, 5, 4e9)).map((x) => x - 1);
+    await expect(lowered.toArray()).rejects.toThrow(/neither u32 nor i32/);
+    expectSame(await lowered.cast(f32).toArray(), Float32Array.of(-1, 4, 4e9));
+    expect(await lowered.sum()).toBe(4_000_000_002);
+    const floats = arrayView(f32, [3]);
+    await lowered.into(floats);
+    expectSame(await floats.read(), Float32Array.of(-1, 4, 4e9));
+  });
+
   test("zip of several inputs, and withIndex of a matrix", async () => {
     const mixed = from([1, 2])
       .zip(Int32Array.of(3, 4), flow.range(2))

@@ -1,7 +1,8 @@
 import * as ir from "../../ir/build.ts";
 import type { AtomicOp, Variable } from "../../ir/nodes.ts";
 import type { Lowering } from "../lowering/lowering.ts";
-import { fromScalar, present, toNumber, toScalar } from "../numbers/conversions.ts";
+import { present, toNumber } from "../numbers/conversions.ts";
+import { fromScalar, toScalar } from "../numbers/storage.ts";
 import { branch } from "../values/merge.ts";
 import { type Builtin, describe, literal, type Use, type Value } from "../values/value.ts";
 import { builtin } from "./builtin.ts";

@@ -4,7 +4,8 @@ import { type ElementType, type Leaf, leavesOf, vectorType } from "../../element
 import type { Expr } from "../../ir/nodes.ts";
 import { loadedComponent, swizzleLanes, vectorOperations } from "../../language/vector-operations.ts";
 import type { Lowering } from "../lowering/lowering.ts";
-import { fromScalar, present, toNumber, toScalar } from "../numbers/conversions.ts";
+import { present, toNumber } from "../numbers/conversions.ts";
+import { fromScalar, toScalar } from "../numbers/storage.ts";
 import { unknownMember } from "../syntax/diagnostic.ts";
 import { makeCompound } from "../values/cell.ts";
 import { type Compound, indexed } from "../values/compound.ts";

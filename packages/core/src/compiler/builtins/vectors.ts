@@ -13,9 +13,10 @@ import {
 import type { Lowering } from "../lowering/lowering.ts";
 import { negate } from "../numbers/arithmetic.ts";
 import { complement } from "../numbers/bitwise.ts";
-import { cast, present, toNumber, toTruth } from "../numbers/conversions.ts";
+import { present, toNumber, toTruth } from "../numbers/conversions.ts";
 import { asInteger } from "../numbers/integers.ts";
 import { operate } from "../numbers/operators.ts";
+import { cast } from "../numbers/storage.ts";
 import { unknownMember } from "../syntax/diagnostic.ts";
 import { makeCompound } from "../values/cell.ts";
 import { type Compound, indexed } from "../values/compound.ts";

@@ -62,9 +62,9 @@ function integerArithmetic(lowering: Lowering, operator: "+" | "-" | "*", a: Int
   const result = integer(lowering, bits, bounds, signedness, () => apply(shadowOf(lowering, a), shadowOf(lowering, b)));
   // Nothing cancels in a product, so its shadow needs no correction.
   const isShadowPrecise = operator === "*" && !a.shadow && !b.shadow;
-  const isQuadratic =
-    a.isQuadratic || b.isQuadratic || (operator === "*" && (isSquare(a, b) || [a, b].every(isFullSize)));
-  return { ...result, isShadowPrecise, isQuadratic, nonFinite: nonFiniteOf(lowering, operator, a, b) };
+  const isUnlikeAnIndex = (operator === "*" && isSquare(a, b)) || [a, b].every(fillsAWord);
+  const comparesUnwrapped = a.comparesUnwrapped || b.comparesUnwrapped || isUnlikeAnIndex;
+  return { ...result, isShadowPrecise, comparesUnwrapped, nonFinite: nonFiniteOf(lowering, operator, a, b) };
 }
 
 function nonFiniteOf(lowering: Lowering, operator: "+" | "-" | "*", a: Integer, b: Integer): Expr | undefined {
@@ -84,8 +84,8 @@ function isSquare(a: Integer, b: Integer): boolean {
   return a.bits === b.bits && a.shadow === b.shadow;
 }
 
-function isFullSize(value: Integer): boolean {
-  return magnitude(value.range) >= I32.high;
+function fillsAWord(value: Integer): boolean {
+  return !value.shadow && magnitude(value.range) >= I32.high;
 }
 
 export function negate(lowering: Lowering, x: Num): Num {

@@ -41,8 +41,8 @@ export interface Integer {
   readonly shadow?: Expr | undefined;
   /** Whether the shadow is as near to the value as a float can be expected to get. */
   readonly isShadowPrecise?: boolean;
-  /** Whether it holds a square or a product of two 32-bit values, and so is no index: it is compared by its true value. */
-  readonly isQuadratic?: boolean;
+  /** Whether it holds a square or combines two full 32-bit values, and so is not index arithmetic. */
+  readonly comparesUnwrapped?: boolean;
   /** After a division that may be by zero: a float that is 0, or the NaN or infinity that the value really is. */
   readonly nonFinite?: Expr | undefined;
 }

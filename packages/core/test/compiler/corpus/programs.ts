@@ -7,6 +7,14 @@ export const programs = {
     const tests = (j * j > 2e9) + 2 * (j * j > x[i]) + 4 * (big[i] * big[11 - i] > 0) + 8 * (j * j + i * i < n);
     out[i] = ((j * j) % 1000) * 16 + tests;
   },
+  "a difference of elements is compared by its true value": ([i], { big, out }) => {
+    out[i] = big[i] - big[11 - i] > 0;
+  },
+  "a minimum from the largest safe integer stays exact": ([i], { big, out }) => {
+    let least = Number.MAX_SAFE_INTEGER;
+    for (let j = i; j < big.length; j++) if (big[j] < least) least = big[j];
+    out[i] = least;
+  },
   "a modular power": ([i], { out }) => {
     let [result, base] = [1, i + 2];
     for (let exponent = 1000 + i; exponent > 0; exponent >>= 1) {
@@ -27,8 +35,9 @@ export const programs = {
   },
   "the mean of a long sum": ([i], { big, out }) => {
     let sum = 0;
-    for (let j = 0; j < 9000; j++) sum += big[i];
-    out[i] = Math.floor(sum / 9000) ^ (sum % 1000);
+    const count = i === 6 ? 20_000 : 9;
+    for (let j = 0; j < count; j++) sum += big[i];
+    out[i] = Math.floor(sum / count) ^ (sum % 1000);
   },
   "a quotient is rounded exactly, also after negation": ([i], { big, u, b, out }) => {
     const nearest = Math.round(big[i] / b[i]) ^ Math.round(u[i] / 10);
