@@ -1,11 +1,14 @@
 import { fileURLToPath } from "node:url";
-import { defineConfig } from "vitest/config";
+import { defaultExclude, defineConfig } from "vitest/config";
 import { softwareGpuEnvironment } from "./testing/software-gpu.ts";
 
 // The dynamic loader reads its path when a process starts, so the test processes must inherit it.
 Object.assign(process.env, softwareGpuEnvironment());
 
 const root = fileURLToPath(new URL(".", import.meta.url));
+
+// These leave no state behind, so they share a process: the library loads and warms up once.
+const languageTests = "packages/core/test/{compiler,language,math}/**/*.test.ts";
 
 export default defineConfig({
   resolve: {
@@ -18,7 +21,17 @@ export default defineConfig({
     ],
   },
   test: {
-    include: ["packages/*/test/**/*.test.ts", "test/**/*.test.ts"],
+    projects: [
+      { extends: true, test: { name: "language", include: [languageTests], isolate: false } },
+      {
+        extends: true,
+        test: {
+          name: "rest",
+          include: ["packages/*/test/**/*.test.ts", "test/**/*.test.ts"],
+          exclude: [...defaultExclude, languageTests],
+        },
+      },
+    ],
     // Dawn aborts in worker threads.
     pool: "forks",
     execArgv: ["--expose-gc"],
