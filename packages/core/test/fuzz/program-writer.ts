@@ -197,7 +197,8 @@ class KernelWriter implements Surroundings {
       [3, () => `${this.element("outFloats", 0)} = ${choices.oneIn(3) ? write.odd(3) : write.float(3).text};`],
       [2, () => `${this.element("outNarrow", 0)} = ${whole()};`],
       [1, () => `${this.element("outNarrow", 0)} += ${write.of("small", 1)};`],
-      [1, () => `${this.element("outInts", 0)} = ${write.of("int", 1)} / ${write.of("int", 1)};`],
+      // An even divisor, because the least integer over -1 overflows.
+      [1, () => `${this.element("outInts", 0)} = ${write.of("int", 1)} / (${write.of("int", 1)} & -2);`],
       [arrays.length && 6, () => inArray(choices.pick(arrays))],
     );
   }
