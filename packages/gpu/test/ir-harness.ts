@@ -1,10 +1,12 @@
 // Builds kernels as IR and runs them straight on a back end, with no compiler or planner in between.
 
 import { BlockBuilder, bytesOf, contiguousRun, ir, storageBytes, verifyKernel } from "@ampflow/core/internal";
-import { afterAll, describe } from "vitest";
+import { afterAll, describe, vi } from "vitest";
 import { accelerators } from "#testing/accelerators";
 import { openReferenceBackend } from "../../core/src/reference/reference-backend.ts";
+import { requestDevice } from "../src/device/request-device.ts";
 import { openWebGpuBackend } from "../src/index.ts";
+import { WebGpuBackend } from "../src/webgpu-backend.ts";
 
 export const hasWebGpu = accelerators.includes("webgpu");
 export const describeWebGpu = describe.runIf(hasWebGpu);
@@ -16,10 +18,22 @@ export async function openBackends(options = {}) {
   return { gpu, reference };
 }
 
+/** A device that takes seven workgroups along an axis, so that small dispatches are split. */
+export async function openSmallDevice() {
+  if (!hasWebGpu) return undefined;
+  const device = await requestDevice({});
+  const limit = vi.spyOn(Object.getPrototypeOf(device.limits), "maxComputeWorkgroupsPerDimension", "get");
+  limit.mockReturnValue(7);
+  const backend = new WebGpuBackend(device, true);
+  limit.mockRestore();
+  afterAll(() => backend.dispose());
+  return backend;
+}
+
 export const index = ir.coordinate("global", 0);
 
-/** `build` gets a block, and the means to declare arrays and parameters. */
-export function kernelOf({ rank = 1, tile = undefined, name = "test" }, build) {
+/** `build` gets a block, and the means to declare arrays and parameters. A shader without guards compiles far sooner. */
+export function kernelOf({ rank = 1, tile = undefined, name = "test", isGuarded = true }, build) {
   const kernel = {
     name,
     sourceText: "",
@@ -39,7 +53,10 @@ export function kernelOf({ rank = 1, tile = undefined, name = "test" }, build) {
     const geometry = { origin: ir.int(0), extents: [ir.int(length)], strides: [ir.int(1)] };
     const view = { name: memory.name, memory, elementBytes: size, alignment: size, ...geometry };
     if (memory.kind === "buffer") kernel.views.push(view);
-    const at = (position) => ir.placeIn(view, [ir.typed("i32", position)], storage);
+    const at = (position) => ({
+      ...ir.placeIn(view, [ir.typed("i32", position)], storage),
+      ...(isGuarded ? {} : { guards: [] }),
+    });
     const typed = (value) => ir.typed(ir.loadedType(storage), value);
     return {
       at,

@@ -72,8 +72,9 @@ export class GpuProgram implements Program {
     const { extent, args } = step;
     const grid = gridFor(extent, this.#tile, workspace);
     this.#latest = this.#variants.choose(step, grid);
-    const { shader, pipeline } = this.#latest;
-    const [width, height, depth] = grid.counts;
+    const { shader, pipeline, turns } = this.#latest;
+    const [columns, height, depth] = grid.counts;
+    const width = Math.ceil(columns / turns);
 
     for (let z = 0; z < depth; z += maxGroups) {
       for (let y = 0; y < height; y += maxGroups) {

@@ -1,20 +1,27 @@
 // The pipelines of one kernel. Most kernels only ever have the first. A narrow or very long domain gets
 // one with another grid. When launches of one size have run for long enough to repay a compilation,
 // they get one with their sizes and strides written in, as a hand-written shader would have them.
+// If the kernel is so brief that starting a thread is much of its cost, each thread then takes several indices.
 
-import { alignUp, type DispatchStep, type Kernel, sizeOf } from "@ampflow/core/internal";
+import { alignUp, type DispatchStep, forEachExpression, type Kernel, sizeOf } from "@ampflow/core/internal";
 import type { FormatTable } from "../textures/formats.ts";
 import { prepareKernel, type Shader, writeShader } from "../wgsl/shader.ts";
+import { contains } from "../wgsl/statements.ts";
 import { ARGUMENT_WORDS, type ShaderTarget } from "../wgsl/thread-inputs.ts";
 import { type Grid, usualGroup } from "./grid.ts";
 import type { Pipeline } from "./pipelines.ts";
 import type { Workspace } from "./workspace.ts";
 
 const MAX_TAILORED = 4;
+const TURNS = 4;
+/** A smaller domain needs all of its threads to fill a GPU. */
+const MIN_INDICES_FOR_TURNS = 2 ** 20;
+const MAX_BRIEF_EXPRESSIONS = 300;
 
 export interface Variant {
   readonly shader: Shader;
   readonly pipeline: Pipeline;
+  readonly turns: number;
 }
 
 export class Variants {
@@ -44,14 +51,16 @@ export class Variants {
       this.#streak.threads += sizeOf(extent);
       return this.#general(grid);
     }
-    const variant = this.#compile({ ...grid, tailoredTo: { extent, args } });
+    const isWide = sizeOf(extent) >= MIN_INDICES_FOR_TURNS && grid.counts[0] >= TURNS;
+    const turns = isWide && isBrief(this.#kernel) ? TURNS : 1;
+    const variant = this.#compile({ ...grid, turns, tailoredTo: { extent, args } });
     this.#tailored.set(geometry, variant);
     return variant;
   }
 
-  #general(target: ShaderTarget): Variant {
-    const key = `${target.group} ${target.isSplit}`;
-    if (!this.#byGrid.has(key)) this.#byGrid.set(key, this.#compile(target));
+  #general({ group, isSplit }: Omit<Grid, "counts">): Variant {
+    const key = `${group} ${isSplit}`;
+    if (!this.#byGrid.has(key)) this.#byGrid.set(key, this.#compile({ group, isSplit, turns: 1 }));
     return this.#byGrid.get(key)!;
   }
 
@@ -59,6 +68,15 @@ export class Variants {
     const { name, rank } = this.#kernel;
     const shader = writeShader(this.#kernel, this.#formats, target);
     const argumentBytes = alignUp((ARGUMENT_WORDS.extents + rank + shader.params.length) * 4, 16);
-    return { shader, pipeline: this.#workspace.pipelines.create(name, shader.code, argumentBytes, shader.resources) };
+    const pipeline = this.#workspace.pipelines.create(name, shader.code, argumentBytes, shader.resources);
+    return { shader, pipeline, turns: target.turns };
   }
+}
+
+/** A local array rules a kernel out too: it would not start as zeros at each turn. */
+function isBrief({ tile, scratch, body }: Kernel): boolean {
+  if (tile || scratch.length > 0 || contains(body, ({ kind }) => kind === "loop" || kind === "for")) return false;
+  let expressions = 0;
+  forEachExpression(body, () => expressions++);
+  return expressions <= MAX_BRIEF_EXPRESSIONS;
 }

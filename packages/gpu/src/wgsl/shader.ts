@@ -14,6 +14,7 @@ import {
 } from "@ampflow/core/internal";
 import type { FormatTable, HardwareFormat } from "../textures/formats.ts";
 import { lowerTextures } from "../textures/lower-textures.ts";
+import { EntryPoint } from "./entry-point.ts";
 import { makeResultsExact } from "./exact-results.ts";
 import { ExpressionPrinter } from "./expressions.ts";
 import { keepRounding } from "./keep-rounding.ts";
@@ -76,7 +77,8 @@ export function writeShader(kernel: Kernel, formats: FormatTable, target: Shader
       kind === "buffer" ? [] : `var<${kind === "tile" ? "workgroup" : "private"}> ${name}: ${type};`,
     ),
   ];
-  const sections = [inputs.struct(), variables.join("\n"), inputs.entryPoint(body), ...writer.functions];
+  const entryPoint = new EntryPoint(writer, inputs, kernel, target).around(body);
+  const sections = [inputs.struct(), variables.join("\n"), entryPoint, ...writer.functions];
   return {
     code: `${sections.join("\n\n")}\n`,
     params: inputs.params,

@@ -1,9 +1,11 @@
-import { backendOf, ir, sizeOf } from "@ampflow/core/internal";
+import { backendOf, bytesOf, ir, sizeOf } from "@ampflow/core/internal";
 import { Accelerator, i32 } from "ampflow";
 import { expect, test, vi } from "vitest";
-import { describeWebGpu, kernelOf, openBackends, run } from "../ir-harness.ts";
+import { CommandList } from "../../src/batch/command-list.ts";
+import { describeWebGpu, kernelOf, openBackends, openSmallDevice, run, wholeOf } from "../ir-harness.ts";
 
 const { gpu } = await openBackends();
+const small = await openSmallDevice();
 
 function flatIndex(rank, coordinateOn) {
   let flat = coordinateOn(0);
@@ -13,12 +15,12 @@ function flatIndex(rank, coordinateOn) {
 }
 
 /** Each thread adds 1 to its own cell; one that should not exist would hit another's, or the spare cell at the end. */
-async function expectEachThreadOnce(extent, tile, coordinateOn) {
+async function expectEachThreadOnce(extent, tile, coordinateOn, backend = gpu) {
   const size = sizeOf(extent);
   const kernel = kernelOf({ rank: extent.length, tile }, (_, { buffer }) => {
     buffer("visits", "u32", size + 1).atomic("add", ir.min(flatIndex(extent.length, coordinateOn), size), 1);
   });
-  const [visits] = await run(gpu, kernel, extent, [new Uint32Array(size + 1)]);
+  const [visits] = await run(backend, kernel, extent, [new Uint32Array(size + 1)]);
   expect(visits.findIndex((count) => count !== 1)).toBe(size);
   expect(visits[size]).toBe(0);
 }
@@ -34,13 +36,21 @@ describeWebGpu("every thread of a domain runs exactly once", () => {
     [[200, 2, 1]],
     [[2, 3, 5, 7]],
     [[3, 1, 2, 4, 2, 3]],
-    [[65_536 * 256 + 5]],
-    [[65_540 * 8, 17]],
     [[70_000, 1]],
     [[1, 70_000]],
     [[9000, 2, 3]],
     [[301, 30, 1, 2]],
   ])("%j", (extent) => expectEachThreadOnce(extent, undefined, (axis) => ir.coordinate("global", axis)));
+
+  test.each([[[20 * 256 + 5]], [[131, 500]], [[16, 60, 230]], [[5, 4, 60, 230]]])(
+    "%j, split along every axis",
+    async (extent) => {
+      const submitted = vi.spyOn(CommandList.prototype, "dispatch");
+      await expectEachThreadOnce(extent, undefined, (axis) => ir.coordinate("global", axis), small);
+      expect(submitted.mock.calls.length).toBeGreaterThan(2);
+      submitted.mockRestore();
+    },
+  );
 
   test.each([
     [[15], [5]],
@@ -90,4 +100,28 @@ describeWebGpu("a kernel that runs for long at one size", () => {
     expect((await grid.read()).findIndex((value, i) => value !== expected(i))).toBe(-1);
     await queue.accelerator.dispose();
   });
+
+  test.for([[2 ** 20], [2 ** 20 + 257], [3, 2, 1400, 129]].map((extent) => ({ extent })))(
+    "takes the indices of $extent four to a thread, each once",
+    async ({ extent }, context) => {
+      context.skip(!gpu.capabilities.isEmulated, "a GPU takes billions of threads to get there");
+      const size = sizeOf(extent);
+      const kernel = kernelOf({ rank: extent.length }, (_, { buffer }) => {
+        const visits = buffer("visits", "u32", size + 1);
+        const cell = ir.min(
+          flatIndex(extent.length, (axis) => ir.coordinate("global", axis)),
+          size,
+        );
+        visits.set(cell, ir.add(visits.get(cell), 1));
+      });
+      const [program, memory] = [small.compile(kernel), small.allocate(4 * (size + 1))];
+      const launch = { kind: "dispatch", program, extent, args: [], memories: [memory] };
+      const visits = new Uint32Array(size + 1);
+      const download = { kind: "download", memory, runs: wholeOf(memory), bytes: bytesOf(visits) };
+      await small.submit([launch, launch, launch, download], { timed: false });
+
+      expect(program.listing().text.match(/^ +kernel\(/gm)).toHaveLength(4);
+      expect([visits.findIndex((count) => count !== 3), visits[size]]).toEqual([size, 0]);
+    },
+  );
 });

@@ -1,9 +1,10 @@
 import { mipLevelsOf, moveBytes, totalBytes, unpackRuns } from "@ampflow/core/internal";
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
-import { describeWebGpu, index, kernelOf, openBackends, wholeOf } from "../ir-harness.ts";
+import { describeWebGpu, index, kernelOf, openBackends, openSmallDevice, wholeOf } from "../ir-harness.ts";
 
 const { gpu } = await openBackends();
+const small = await openSmallDevice();
 const untimed = { timed: false };
 
 const TEXTURE = { format: { scalar: "u32", channels: 1, bits: 8 }, extent: [19, 43], mipLevels: 3 };
@@ -104,7 +105,10 @@ describeWebGpu("moving bytes", () => {
     ["a deep, thin texture", { format: { scalar: "u32", channels: 1, bits: 8 }, extent: [70, 1000, 3], mipLevels: 1 }],
   ])("%s that is copied in several bands", async (_, layout) => {
     const [{ byteLength }] = mipLevelsOf(layout);
-    const bytes = new Uint8Array(byteLength).map((_, i) => i % 251);
+    const bytes = Buffer.alloc(
+      byteLength,
+      Uint8Array.from({ length: 251 }, (_, i) => i),
+    );
     const [source, destination] = [gpu.allocate(byteLength, layout), gpu.allocate(byteLength, layout)];
     const [whole] = wholeOf(source);
     const download = downloadOf(destination);
@@ -114,12 +118,12 @@ describeWebGpu("moving bytes", () => {
   });
 
   test("an unaligned copy of more words than one dispatch has threads", async () => {
-    const length = 34_000_001;
+    const length = 10_001;
     const bytes = new Uint8Array(length).map((_, i) => i % 251);
-    const memory = gpu.allocate(length + 2);
+    const memory = small.allocate(length + 2);
     const download = downloadOf(memory);
-    gpu.write(memory, [{ offset: 1, length, count: 1, stride: length }], bytes);
-    await gpu.submit([download], untimed);
+    small.write(memory, [{ offset: 1, length, count: 1, stride: length }], bytes);
+    await small.submit([download], untimed);
     expect(Buffer.compare(download.bytes.subarray(1, -1), bytes)).toBe(0);
   });
 

@@ -18,7 +18,7 @@ async function expectMeaning(type, operate, values = VALUES[type]) {
   const count = values.length;
   const sample = operate(ir.constant(type, 0), ir.constant(type, 0));
   const resultType = sample.type === "bool" ? "i32" : sample.type;
-  const kernel = kernelOf({}, (block, { buffer }) => {
+  const kernel = kernelOf({ isGuarded: false }, (block, { buffer }) => {
     const [input, output] = [buffer("input", type, count), buffer("output", resultType, 3 * count * count)];
     const own = block.let("own", input.get(index));
     for (const [position, value] of values.entries()) {
