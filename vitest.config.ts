@@ -9,6 +9,8 @@ const root = fileURLToPath(new URL(".", import.meta.url));
 
 // These leave no state behind, so they share a process: the library loads and warms up once.
 const languageTests = "packages/core/test/{compiler,language,math}/**/*.test.ts";
+const algorithmTests = "packages/ops/test/algorithms/*.test.ts";
+const shaderTests = ["packages/gpu/test/{batch,wgsl}/**/*.test.ts", "packages/core/test/graphics/**/*.test.ts"];
 
 export default defineConfig({
   resolve: {
@@ -23,12 +25,14 @@ export default defineConfig({
   test: {
     projects: [
       { extends: true, test: { name: "language", include: [languageTests], isolate: false } },
+      { extends: true, test: { name: "shaders", include: shaderTests, isolate: false } },
+      { extends: true, test: { name: "algorithms", include: [algorithmTests], isolate: false } },
       {
         extends: true,
         test: {
           name: "rest",
           include: ["packages/*/test/**/*.test.ts", "test/**/*.test.ts"],
-          exclude: [...defaultExclude, languageTests],
+          exclude: [...defaultExclude, ...shaderTests, languageTests, algorithmTests],
         },
       },
     ],
