@@ -11,6 +11,7 @@ const root = fileURLToPath(new URL(".", import.meta.url));
 const languageTests = "packages/core/test/{compiler,language,math}/**/*.test.ts";
 const algorithmTests = "packages/ops/test/algorithms/*.test.ts";
 const shaderTests = ["packages/gpu/test/{batch,wgsl}/**/*.test.ts", "packages/core/test/graphics/**/*.test.ts"];
+const packageTests = "test/package/*.test.ts";
 
 export default defineConfig({
   resolve: {
