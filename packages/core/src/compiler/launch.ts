@@ -8,7 +8,7 @@ import type { SamplerBinding, TexelFormat } from "../ir/texture-nodes.ts";
 export const describeCapture: unique symbol = Symbol("describeCapture");
 
 export interface Capturable {
-  [describeCapture](): ViewCapture | TextureCapture | SamplerCapture;
+  [describeCapture](caller?: string): ViewCapture | TextureCapture | SamplerCapture;
 }
 
 export interface ViewCapture {

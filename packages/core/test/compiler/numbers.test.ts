@@ -1,7 +1,8 @@
+import { printKernel, specialise } from "@ampflow/core/internal";
 import { amp, arrayView, f32, f64, i32, u32 } from "ampflow";
 import { describe, expect, it } from "vitest";
 import { accelerators, fastAccelerators } from "#testing/accelerators";
-import { launch, listing } from "./run.ts";
+import { bind, launch, listing } from "./run.ts";
 
 const ints = (...values) => arrayView(Int32Array.from(values));
 const floats = (...values) => arrayView(Float32Array.from(values));
@@ -64,6 +65,20 @@ describe.each(accelerators)("on %s", (name) => {
     expect((await launch(name, [count], captures, kernel)).out).toEqual([...expected]);
   });
 
+  it("divides index arithmetic exactly, whether or not it overflows", async () => {
+    const kernel = ([i], { out, w, n }) => {
+      const at = (i - 100) * w + i;
+      out[i] = (at % n) ^ Math.floor(at / n) ^ (at % 4) ^ Math.round((i * 70_001 * 3) / n) ^ ((at * 5 - i * i) % 7);
+    };
+    for (const w of [300, 32_768, 32_769, -(2 ** 28)]) {
+      const expected = new Int32Array(33_000);
+      const threads = name === "reference" ? 200 : expected.length;
+      for (let i = 0; i < threads; i++) kernel([i], { out: expected, w, n: 1009 });
+      const actual = await results(i32, threads, { w, n: 1009 }, kernel);
+      expect(actual.findIndex((value, i) => value !== expected[i])).toBe(-1);
+    }
+  });
+
   it("takes remainders and rounds as JavaScript does", async () => {
     const kernel = (_, { out, n, x }) => {
       out[0] = n[0] % n[1];
@@ -114,7 +129,13 @@ it("spends nothing on a long division that cannot be needed", () => {
   expect(listing([2], captures, ([i], { a, n }) => a.set((i + 1) % n, Math.floor(a[i] / n)))).not.toMatch(
     /f32|long|shorten/,
   );
-  expect(listing([2], captures, ([i], { a, n }) => a.set((i * n + 1) % n, 0))).toMatch(/shortenDividend/);
+});
+
+it("drops the long division from a launch whose index arithmetic cannot overflow", () => {
+  const kernel = ([y, x], { a, w, n }) => a.set((y * w + x) % n, Math.floor((x * w) / n) + ((y * w + x) % 2));
+  const specialised = (w) => printKernel(specialise(bind([512, 512], { a: ints(1, 2), w, n: 1000 }, kernel)).kernel);
+  expect(specialised(512)).not.toMatch(/long|shorten|f32\(/);
+  expect(specialised(2 ** 24)).toMatch(/shortenDividend/);
 });
 
 describe.each(fastAccelerators)("on %s", (name) => {

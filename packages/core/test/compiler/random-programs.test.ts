@@ -78,7 +78,7 @@ it("integers keep their value", { timeout: 3_600_000 }, async () => {
     return fc.oneof(
       leaf,
       code`(${x} ${fc.constantFrom("+", "-")} ${x})`,
-      code`(${x} * ${fc.constantFrom("b[i]", "3", "(-2)", "1001")})`,
+      code`(${x} * ${fc.constantFrom("b[i]", "3", "(-2)", "1001", "n")})`,
       code`(${x} ${fc.constantFrom("&", "|", "^", "<<", ">>", ">>>")} ${x})`,
       code`(${x} % ${divisor})`,
       code`Math.${fc.constantFrom("floor", "ceil", "trunc", "round")}(${x} / ${divisor})`,

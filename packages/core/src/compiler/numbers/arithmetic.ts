@@ -10,6 +10,7 @@ import { callMath, float, toFloat } from "./conversions.ts";
 import { remainder } from "./division.ts";
 import { asInteger, asIntegers, bitsType, combined, integer, shadowOf, signedBits, unwrapped } from "./integers.ts";
 import { fits, I32, isWide, magnitude, negated, product, range, sum } from "./range.ts";
+import { usualCase } from "./small-factors.ts";
 import { withLowBits } from "./whole-floats.ts";
 
 export type ArithmeticOperator = "+" | "-" | "*" | "/" | "%" | "**";
@@ -64,7 +65,8 @@ function integerArithmetic(lowering: Lowering, operator: "+" | "-" | "*", a: Int
   const isShadowPrecise = operator === "*" && !a.shadow && !b.shadow;
   const isUnlikeAnIndex = (operator === "*" && isSquare(a, b)) || [a, b].every(fillsAWord);
   const comparesUnwrapped = a.comparesUnwrapped || b.comparesUnwrapped || isUnlikeAnIndex;
-  return { ...result, isShadowPrecise, comparesUnwrapped, nonFinite: nonFiniteOf(lowering, operator, a, b) };
+  const usually = result.shadow && usualCase(lowering, operator, a, b);
+  return { ...result, isShadowPrecise, usually, comparesUnwrapped, nonFinite: nonFiniteOf(lowering, operator, a, b) };
 }
 
 function nonFiniteOf(lowering: Lowering, operator: "+" | "-" | "*", a: Integer, b: Integer): Expr | undefined {

@@ -28,7 +28,11 @@ export function roundedQuotient(lowering: Lowering, a: Integer, divisor: Integer
   const b = within32Bits(lowering, divisor);
   reportInexact(lowering, a);
   const bounds = quotientRange(a.range, b.range);
-  const bits = rounding === "round" ? nearestBits(lowering, a, b) : quotientBits(lowering, a, b, rounding);
+  const bitsFor = (x: Integer) =>
+    ir.convert("i32", rounding === "round" ? nearestBits(lowering, x, b) : quotientBits(lowering, x, b, rounding));
+  const bits = a.usually
+    ? lowering.select(a.usually.when, bitsFor(integer(lowering, a.bits, a.usually.range)), bitsFor(a))
+    : bitsFor(a);
   const shadow = () => {
     const ratio = ir.div(shadowOf(lowering, a), shadowOf(lowering, b));
     return lowering.select(ir.eq(b.bits, 0), ir.constant(lowering.float, 0), ratio);
@@ -107,7 +111,8 @@ function isLong(value: Integer): boolean {
 /** A number that is not long, and leaves the same remainder as `a`. */
 function shortened(lowering: Lowering, a: Integer, b: Integer): Integer {
   reportInexact(lowering, a);
-  const bits = lowering.let(ir.call(shortenDividend, signedBits(a), shadowOf(lowering, a), sizeOf(lowering, b)));
+  const short = ir.call(shortenDividend, signedBits(a), shadowOf(lowering, a), sizeOf(lowering, b));
+  const bits = lowering.select(a.usually?.when ?? ir.bool(false), signedBits(a), short);
   if (fits(b.range, I32)) {
     // The maximum changes nothing, but tells later stages that the remainder is a safe index.
     const [known, bounds] = a.range.low >= 0 ? [ir.max(bits, 0), range(0, I32.high)] : [bits, I32];

@@ -115,7 +115,13 @@ export function withPreciseShadow(lowering: Lowering, value: Integer): Integer {
 
 export function isNegative(lowering: Lowering, value: Integer): Expr {
   if (value.range.low >= 0) return ir.bool(false);
-  return lowering.let(fits(value.range, I32) ? ir.lt(value.bits, 0) : ir.lt(overflowOf(lowering, value, "u32"), 0));
+  const hasSignBit = ir.lt(signedBits(value), 0);
+  if (fits(value.range, I32)) return lowering.let(hasSignBit);
+  return lowering.select(
+    value.usually?.when ?? ir.bool(false),
+    hasSignBit,
+    ir.lt(overflowOf(lowering, value, "u32"), 0),
+  );
 }
 
 /** With checks, reports a value that has outgrown 32 bits. One that fits `destination` is let through. */

@@ -30,6 +30,12 @@ export interface CapturedNumber {
 /** Which 32-bit type an integer wraps to. A `mixed` one has been given both. */
 export type Signedness = "signed" | "unsigned" | "mixed";
 
+/** Where `when` holds, a value is in `range`, which fits an `i32`. */
+export interface Usually {
+  readonly when: Expr;
+  readonly range: Range;
+}
+
 /** A whole number of any size. */
 export interface Integer {
   readonly kind: "integer";
@@ -43,6 +49,8 @@ export interface Integer {
   readonly isShadowPrecise?: boolean;
   /** Whether it holds a square or combines two full 32-bit values, and so is not index arithmetic. */
   readonly comparesUnwrapped?: boolean;
+  /** With a shadow: a case in which it is not needed. */
+  readonly usually?: Usually | undefined;
   /** After a division that may be by zero: a float that is 0, or the NaN or infinity that the value really is. */
   readonly nonFinite?: Expr | undefined;
 }
