@@ -25,7 +25,7 @@ const standings: Standing[] = [];
 for (const workload of chosenWorkloads.filter(({ wgsl }) => wgsl))
   standings.push(await contest(workload, webGpuLibraries));
 
-printStandings(`webgpu on ${description}`, webGpuLibraries, standings, {
+printStandings(description, webGpuLibraries, standings, {
   header: "Time against hand-written",
   of: ({ resident }) => `${Math.round((100 * resident.ampflow) / resident[handWrittenWgsl.name])}%`,
 });

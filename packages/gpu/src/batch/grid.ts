@@ -27,7 +27,7 @@ const MAX_GROUP_DEPTH = 64;
 /** Another shape of workgroup is another pipeline, which a few idle threads do not justify. */
 const NEGLIGIBLE_THREADS = 2 ** 16;
 
-export function onGrid(extent: readonly number[]): Triple {
+function onGrid(extent: readonly number[]): Triple {
   return [extent.at(-1)!, extent.at(-2) ?? 1, sizeOf(extent.slice(0, -2))];
 }
 

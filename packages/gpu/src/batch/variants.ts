@@ -13,6 +13,8 @@ import type { Pipeline } from "./pipelines.ts";
 import type { Workspace } from "./workspace.ts";
 
 const MAX_TAILORED = 4;
+/** A thread that loops is taken to do the work of this many that do not. */
+const LOOP_WEIGHT = 16;
 const TURNS = 4;
 /** A smaller domain needs all of its threads to fill a GPU. */
 const MIN_INDICES_FOR_TURNS = 2 ** 20;
@@ -27,6 +29,7 @@ export interface Variant {
 export class Variants {
   readonly usual: Variant;
   readonly #kernel: Kernel;
+  readonly #hasLoop: boolean;
   readonly #formats: FormatTable;
   readonly #workspace: Workspace;
   readonly #byGrid = new Map<string, Variant>();
@@ -36,24 +39,27 @@ export class Variants {
 
   constructor(kernel: Kernel, formats: FormatTable, workspace: Workspace) {
     this.#kernel = prepareKernel(kernel, formats);
+    this.#hasLoop = contains(this.#kernel.body, ({ kind }) => kind === "loop" || kind === "for");
     this.#formats = formats;
     this.#workspace = workspace;
     this.usual = this.#general({ group: usualGroup(kernel.rank, kernel.tile, workspace), isSplit: false });
   }
 
-  choose({ extent, args }: DispatchStep, grid: Grid): Variant {
-    const geometry = `${extent} ${this.usual.shader.geometrySlots.map((slot) => args[slot])}`;
+  choose(step: DispatchStep, grid: Grid): Variant {
+    const { extent, args, memories } = step;
+    const sizes = memories.map(({ byteLength }) => byteLength);
+    const geometry = `${extent} ${this.usual.shader.geometrySlots.map((slot) => args[slot])} ${sizes}`;
     const tailored = this.#tailored.get(geometry);
     if (tailored) return tailored;
 
     if (geometry !== this.#streak.geometry) this.#streak = { geometry, threads: 0 };
     if (this.#streak.threads < this.#workspace.threadsToRepayCompilation || this.#tailored.size === MAX_TAILORED) {
-      this.#streak.threads += sizeOf(extent);
+      this.#streak.threads += sizeOf(extent) * (this.#hasLoop ? LOOP_WEIGHT : 1);
       return this.#general(grid);
     }
     const isWide = sizeOf(extent) >= MIN_INDICES_FOR_TURNS && grid.counts[0] >= TURNS;
-    const turns = isWide && isBrief(this.#kernel) ? TURNS : 1;
-    const variant = this.#compile({ ...grid, turns, tailoredTo: { extent, args } });
+    const turns = isWide && !this.#hasLoop && isBrief(this.#kernel) ? TURNS : 1;
+    const variant = this.#compile({ ...grid, turns, tailoredTo: step });
     this.#tailored.set(geometry, variant);
     return variant;
   }
@@ -75,7 +81,7 @@ export class Variants {
 
 /** A local array rules a kernel out too: it would not start as zeros at each turn. */
 function isBrief({ tile, scratch, body }: Kernel): boolean {
-  if (tile || scratch.length > 0 || contains(body, ({ kind }) => kind === "loop" || kind === "for")) return false;
+  if (tile || scratch.length > 0) return false;
   let expressions = 0;
   forEachExpression(body, () => expressions++);
   return expressions <= MAX_BRIEF_EXPRESSIONS;

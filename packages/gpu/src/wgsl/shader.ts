@@ -24,6 +24,9 @@ import { TextureBindings } from "./texture-bindings.ts";
 import { type ShaderTarget, ThreadInputs } from "./thread-inputs.ts";
 import { memoryUses, WordArray } from "./word-array.ts";
 
+/** WGSL leaves the largest size of a type to each shader compiler. */
+const MAX_FIXED_BYTES = 2 ** 27;
+
 /** One binding of group 0. */
 export type Resource =
   | { readonly kind: "buffer"; readonly slot: number; readonly isWritten: boolean }
@@ -60,7 +63,12 @@ export function prepareKernel(source: Kernel, formats: FormatTable): Kernel {
 /** Every shader of one prepared kernel has the same resources. */
 export function writeShader(kernel: Kernel, formats: FormatTable, target: ShaderTarget): Shader {
   const writer = new ShaderWriter(builtinsCalled(kernel));
-  const arrays = new Map([...memoryUses(kernel)].map(([memory, use]) => [memory, new WordArray(writer, memory, use)]));
+  const arrays = new Map(
+    [...memoryUses(kernel)].map(([memory, use]) => [
+      memory,
+      new WordArray(writer, memory, use, knownBytes(memory, target)),
+    ]),
+  );
   const textures = new TextureBindings(writer, kernel, formats);
   const inputs = new ThreadInputs(writer, kernel, target);
 
@@ -85,6 +93,12 @@ export function writeShader(kernel: Kernel, formats: FormatTable, target: Shader
     geometrySlots: [...inputs.geometrySlots],
     resources: bound.map(({ resource }) => resource),
   };
+}
+
+function knownBytes(memory: Memory, { tailoredTo }: ShaderTarget): number | undefined {
+  if (memory.kind !== "buffer") return memory.byteLength;
+  const bytes = tailoredTo?.memories[memory.slot]?.byteLength;
+  return bytes !== undefined && bytes <= MAX_FIXED_BYTES ? bytes : undefined;
 }
 
 function builtinsCalled(kernel: Kernel): Set<string> {

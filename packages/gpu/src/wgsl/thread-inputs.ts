@@ -1,6 +1,6 @@
 // What a kernel's body is given: the launch's arguments, and the names of its place in the domain.
 
-import { type Coordinate, type Expr, ir, type Kernel, type Param } from "@ampflow/core/internal";
+import { type Coordinate, type DispatchStep, type Expr, ir, type Kernel, type Param } from "@ampflow/core/internal";
 import type { Triple } from "../batch/grid.ts";
 import { type Code, primary } from "./code.ts";
 import { indent, type ShaderWriter } from "./shader-writer.ts";
@@ -15,8 +15,8 @@ export interface ShaderTarget {
   readonly isSplit: boolean;
   /** How many indices a thread takes in turn, a workgroup's width apart along the last axis. */
   readonly turns: number;
-  /** A launch whose sizes and strides are written in. They serve only to find elements, so no result can change. */
-  readonly tailoredTo?: { readonly extent: readonly number[]; readonly args: readonly number[] } | undefined;
+  /** A launch whose sizes, strides and array lengths are written in. They serve only to find elements, so no result can change. */
+  readonly tailoredTo?: Pick<DispatchStep, "extent" | "args" | "memories"> | undefined;
 }
 
 export class ThreadInputs {

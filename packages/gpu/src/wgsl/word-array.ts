@@ -66,14 +66,16 @@ export class WordArray {
   readonly #isAtomic: boolean;
   readonly #length: number | undefined;
 
-  constructor(writer: ShaderWriter, memory: Memory, { storages, isWritten, needsAtomics }: MemoryUse) {
+  /** Without `byteLength`, the driver looks the length up to check each access. */
+  constructor(writer: ShaderWriter, memory: Memory, use: MemoryUse, byteLength: number | undefined) {
+    const { storages, isWritten, needsAtomics } = use;
     const [only] = storages.size === 1 ? storages : [];
     this.name = writer.names.of(memory);
     this.isWritten = isWritten;
     this.#writer = writer;
     this.#word = only === "i32" || (only === "f32" && !needsAtomics) ? only : "u32";
     this.#isAtomic = needsAtomics;
-    this.#length = memory.kind === "buffer" ? undefined : Math.max(1, Math.ceil(memory.byteLength / 4));
+    this.#length = byteLength === undefined ? undefined : Math.max(1, Math.ceil(byteLength / 4));
   }
 
   get type(): string {

@@ -92,6 +92,9 @@ describeWebGpu("a kernel that runs for long at one size", () => {
 
     for (let turn = 0; turn < 3; turn++) await addRow(grid.section([1, 1], [1024, 1027]));
     expect(listing()).toContain("if u32(index1) >= 1027u { return; }");
+    expect(listing()).toContain(`array<i32, ${1030 * 1030}>`);
+    await addRow(queue.array(i32, [1025, 1030]).section([1, 1], [1024, 1027]));
+    expect(listing()).toContain("array<i32>");
     await addRow(grid.section([2, 1], [1024, 1027]));
     expect(listing()).toContain("args.extent1");
 
