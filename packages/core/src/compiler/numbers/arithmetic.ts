@@ -9,7 +9,7 @@ import { type Integer, literal, type Num } from "../values/value.ts";
 import { callMath, float, toFloat } from "./conversions.ts";
 import { remainder } from "./division.ts";
 import { asInteger, asIntegers, bitsType, combined, integer, shadowOf, signedBits, unwrapped } from "./integers.ts";
-import { fits, I32, isWide, magnitude, negated, product, range, sum } from "./range.ts";
+import { fits, I32, isTiny, isWide, magnitude, negated, product, range, sum } from "./range.ts";
 import { usualCase } from "./small-factors.ts";
 import { withLowBits } from "./whole-floats.ts";
 
@@ -61,8 +61,8 @@ function integerArithmetic(lowering: Lowering, operator: "+" | "-" | "*", a: Int
   const apply = operations[operator];
   const bits = apply(ir.convert(type, a.bits), ir.convert(type, b.bits));
   const result = integer(lowering, bits, bounds, signedness, () => apply(shadowOf(lowering, a), shadowOf(lowering, b)));
-  // Nothing cancels in a product, so its shadow needs no correction.
-  const isShadowPrecise = operator === "*" && !a.shadow && !b.shadow;
+  // Nothing cancels in a product, nor beside a tiny term, so those shadows need no correction.
+  const isShadowPrecise = operator === "*" ? !a.shadow && !b.shadow : a.isShadowPrecise && isTiny(b.range);
   const isUnlikeAnIndex = (operator === "*" && isSquare(a, b)) || [a, b].every(fillsAWord);
   const comparesUnwrapped = a.comparesUnwrapped || b.comparesUnwrapped || isUnlikeAnIndex;
   const usually = result.shadow && usualCase(lowering, operator, a, b);

@@ -17,7 +17,7 @@ export function compareNumbers(lowering: Lowering, op: CompareOp, a: Num, b: Num
   const [x, y] = integers;
   // Index arithmetic wraps here, so that a bounds test stays one instruction, and one that later stages can read.
   const isIndexLike = integers.every((whole) => whole.signedness === "signed" && !whole.comparesUnwrapped);
-  const wraps = isIndexLike && !(fits(x.range, U32) && fits(y.range, U32));
+  const wraps = (op === "lt" || op === "le") && isIndexLike && !(fits(x.range, U32) && fits(y.range, U32));
   if (wraps) return compareIntegers(lowering, op, wrappedToSigned(lowering, x), wrappedToSigned(lowering, y));
   return compareIntegers(lowering, op, x, y);
 }

@@ -39,6 +39,11 @@ export function magnitude(bounds: Range): number {
   return Math.max(-bounds.low, bounds.high);
 }
 
+/** Whether adding it leaves a shadow as good as it was: even millions of such terms do not throw one off. */
+export function isTiny(bounds: Range): boolean {
+  return magnitude(bounds) <= 256;
+}
+
 export function sum(a: Range, b: Range): Range {
   return range(a.low + b.low, a.high + b.high);
 }

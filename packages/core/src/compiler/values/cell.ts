@@ -8,7 +8,7 @@ import type { Notes } from "../lowering/findings.ts";
 import type { Moment } from "../lowering/flow.ts";
 import type { Lowering } from "../lowering/lowering.ts";
 import { withPreciseShadow } from "../numbers/integers.ts";
-import { magnitude, type Range, range } from "../numbers/range.ts";
+import { isTiny, type Range, range } from "../numbers/range.ts";
 import { AMBIGUOUS, Compound, compoundsIn, type Field, type Form, indexed, type Lineage } from "./compound.ts";
 import { gather, scatter, slotsOf } from "./scalars.ts";
 import { join, lasting, type Shape, shapeOf, signatureOf } from "./shape.ts";
@@ -16,9 +16,6 @@ import type { Value } from "./value.ts";
 
 /** No thread steps one variable by one more often than this, so a counter that starts small needs no shadow. */
 const MOST_STEPS = 2 ** 30;
-
-/** The shadow of a sum of terms up to this size stays near enough for half a million terms. Others are corrected as they go. */
-const LARGEST_HARMLESS_STEP = 2 ** 16;
 
 /** A compound that was read out of the variables. */
 interface Reading extends Lineage {
@@ -100,8 +97,9 @@ export class Cell implements Field {
     }
     if (step && step.low >= -1 && step.high <= 1 && this.#assigned!.kind === "integer") this.#step(lowering, step);
     else this.#admit(lowering, value);
-    const drifts = value.kind === "integer" && step && magnitude(step) > LARGEST_HARMLESS_STEP;
-    this.#store(lowering, drifts ? withPreciseShadow(lowering, value) : value);
+    // Rounding errors would gather in a shadow that goes round a loop.
+    const isCarried = value.kind === "integer" && lowering.flow.loopsBetween(this.#born.time);
+    this.#store(lowering, isCarried && !(step && isTiny(step)) ? withPreciseShadow(lowering, value) : value);
     this.#aliases = this.#aliases.filter(({ moment }) => !lowering.flow.alwaysFollows(moment));
     this.#adopt(lowering, value);
   }

@@ -15,6 +15,12 @@ export const programs = {
     for (let j = i; j < big.length; j++) if (big[j] < least) least = big[j];
     out[i] = least;
   },
+  "equality sees an overflow": ([i], { big, out }) => {
+    const sum = big[i] + 2e9;
+    let steps = 0;
+    for (let n = 159_480 + i; n !== 1; steps++) n = n % 2 ? 3 * n + 1 : Math.floor(n / 2);
+    out[i] = 2 * steps + ((sum | 0) === sum);
+  },
   "a modular power": ([i], { out }) => {
     let [result, base] = [1, i + 2];
     for (let exponent = 1000 + i; exponent > 0; exponent >>= 1) {
@@ -36,7 +42,7 @@ export const programs = {
   "the mean of a long sum": ([i], { big, out }) => {
     let sum = 0;
     const count = i === 6 ? 20_000 : 9;
-    for (let j = 0; j < count; j++) sum += big[i];
+    for (let j = 0; j < count; j++) sum = big[i] + sum;
     out[i] = Math.floor(sum / count) ^ (sum % 1000);
   },
   "a quotient is rounded exactly, also after negation": ([i], { big, u, b, out }) => {
