@@ -1,4 +1,4 @@
-import { type Capturable, describeCapture, type SamplerCapture } from "../compiler/launch.ts";
+import { describeCapture, type SamplerCapture } from "../compiler/launch.ts";
 import type { inKernel } from "../language/in-kernel.ts";
 import { checkOptions, oneOf, type Rule } from "../runtime/check-options.ts";
 import type { KernelSampler } from "./kernel-textures.ts";
@@ -24,7 +24,7 @@ const RULES: Readonly<Record<keyof SamplerOptions, Rule>> = {
 };
 
 /** Says how to filter a texture, and what lies beyond its edges. Made by {@link sampler}, and captured by kernels. */
-export class Sampler implements Capturable {
+export class Sampler {
   declare readonly [inKernel]: KernelSampler;
   readonly #capture: SamplerCapture;
 

@@ -1,7 +1,7 @@
 // biome-ignore-all lint/suspicious/noTsIgnore: the compiler cannot check variance through conditional types, and only this form survives into declarations
 
 import type { TextureLayout } from "../backend/backend.ts";
-import { type Capturable, describeCapture, type TextureCapture } from "../compiler/launch.ts";
+import { describeCapture, type TextureCapture } from "../compiler/launch.ts";
 import type { Source, Span } from "../data/source.ts";
 import { readSpan } from "../data/transfers.ts";
 import { describeValue } from "../describe-value.ts";
@@ -33,7 +33,7 @@ export interface LevelRange {
 const ranges = new WeakMap<object, LevelRange>();
 
 /** What textures and their views have in common: a run of mip levels, counted from 0. */
-export abstract class TextureLevels<T extends TexelType = TexelType, R extends number = number> implements Capturable {
+export abstract class TextureLevels<T extends TexelType = TexelType, R extends number = number> {
   /** The type of a texel inside a kernel. */
   readonly elementType: T;
   /** The dimensions of the first mip level, most significant first. */
