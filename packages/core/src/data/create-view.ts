@@ -6,7 +6,7 @@ import { checkContents } from "./check-data.ts";
 import { wholeOf } from "./placement.ts";
 import { Source } from "./source.ts";
 
-// Without `NoInfer`, a call written as the argument of a generic function makes TypeScript give up (TS2589).
+// `NoInfer` keeps the type that a caller expects from overriding what the arguments say.
 
 /**
  * Wraps a typed array without copying it. After changing the typed array directly, call `refresh()`;

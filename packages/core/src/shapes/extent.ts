@@ -1,9 +1,12 @@
 import { describeValue } from "../describe-value.ts";
 import { InvalidArgumentError } from "../errors.ts";
 
+/** While it infers one generic call inside another, TypeScript tries a length of `never`, which no count reaches. */
 type Tuple<Length extends number, Items extends number[] = []> = Items["length"] extends Length
   ? Items
-  : Tuple<Length, [...Items, number]>;
+  : [Length] extends [never]
+    ? Items
+    : Tuple<Length, [...Items, number]>;
 
 /** A position in `R` dimensions, most significant first: `[row, column]` at rank 2. */
 export type Index<R extends number = number> = number extends R ? readonly number[] : Readonly<Tuple<R>>;
