@@ -11,6 +11,7 @@ export * from "./elements/typed-arrays.ts";
 export type * from "./events/events.ts";
 export * from "./graphics/internal.ts";
 export * from "./ir/index.ts";
+export { Vector } from "./language/host-vector.ts";
 export { kernelFunctionParts } from "./language/kernel-function.ts";
 export * from "./math/index.ts";
 export * from "./passes/index.ts";

@@ -2,7 +2,9 @@
 
 import type { Observable } from "rxjs";
 import type { AcceleratorName, Backend } from "../backend/backend.ts";
+import { type Capturable, describeCapture } from "../compiler/launch.ts";
 import { placementOf, type ReadonlyArrayView } from "../data/array-view.ts";
+import type { Source } from "../data/source.ts";
 import { sharedStream } from "../events/event-stream.ts";
 import type { AmpEvent } from "../events/events.ts";
 import { Accelerator, registry } from "./accelerator.ts";
@@ -38,9 +40,12 @@ export function surveyAccelerators(): Promise<Availability[]> {
   return registry.survey();
 }
 
-/** The view on which auto selection would run a launch over these views, unless that is a default not yet open. */
-export function peekSelectedView(views: readonly ReadonlyArrayView[]): AcceleratorView | undefined {
-  const sources = views.map((view) => placementOf(view, "peekSelectedView").source);
+/** The view on which auto selection would run a launch over these values, unless that is a default not yet open. */
+export function peekSelectedView(captured: readonly unknown[]): AcceleratorView | undefined {
+  const sources = captured.flatMap((value) => {
+    const capture = (value as Partial<Capturable> | undefined)?.[describeCapture]?.("flow");
+    return capture && "source" in capture ? (capture.source as Source) : [];
+  });
   const fallback = registry.peekDefault();
   const device = selectDevice(sources, fallback && queueOf(fallback.defaultView, "peekSelectedView").device);
   return device && viewOf(device.defaultQueue);

@@ -9,6 +9,7 @@ import { TILE_THREADS } from "../recording/tuning.ts";
 import { type Bins, binFinder } from "./bins.ts";
 import { map } from "./element-wise.ts";
 import { fold } from "./fold.ts";
+import { refusingOverflow } from "./overflow.ts";
 import { addition } from "./prefix-scan.ts";
 
 const MAX_TILE_BINS = 1024;
@@ -21,7 +22,9 @@ interface Binned {
   readonly bins: number;
 }
 
-export function histogram(recording: Recording, elements: Elements<number>, range: Bins): Elements<number> {
+export function histogram(recording: Recording, input: Elements<number>, range: Bins): Elements<number> {
+  // Edges are kept in the type of the elements.
+  const elements = range.includesMax ? refusingOverflow(recording, input) : input;
   const binOf = binFinder(recording, numberTypeOf(elements, recording.step), range);
   const binned = { binAt: filledWith(map(elements, binOf), () => -1), size: sizeOf(elements.shape), bins: range.bins };
   if (recording.tuning.usesTiles) return (range.bins <= MAX_TILE_BINS ? countByTile : countShared)(recording, binned);

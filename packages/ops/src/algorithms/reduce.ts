@@ -1,10 +1,11 @@
 // Reductions that have no identity to stand in for a dropped element: the user's own, and the extremes.
 
 import { kernelFunction } from "@ampflow/core";
-import { type Elements, filledWith, numberTypeOf, typeOf, withValues } from "../recording/elements.ts";
+import { type Elements, filledWith, typeOf, withValues } from "../recording/elements.ts";
 import type { Recording } from "../recording/recording.ts";
 import { map } from "./element-wise.ts";
 import { type Axis, axisOf, fold, type Operation } from "./fold.ts";
+import { refusingOverflow } from "./overflow.ts";
 import { withoutGaps } from "./store.ts";
 import { only } from "./sum.ts";
 
@@ -62,8 +63,7 @@ export function prepend<V>(first: () => V, { shape, at, has }: Elements<V>): Ele
 
 /** The position of the first least or greatest element, or -1. */
 export async function findExtreme(recording: Recording, input: Elements<number>, extreme: Extreme): Promise<number> {
-  numberTypeOf(input, recording.step);
-  const elements = withoutGaps(recording, input);
+  const elements = withoutGaps(recording, refusingOverflow(recording, input));
   const best = await reduce(
     recording,
     candidates(elements, (i) => i),
@@ -78,11 +78,15 @@ export function findExtremesAlong(
   axis: Axis,
   extreme: Extreme,
 ): Elements<number> {
-  numberTypeOf(elements, recording.step);
   const positionOf = kernelFunction({ ...axis }, ({ length, inner }) => (i: number) => {
     return Math.trunc(i / inner) % length;
   });
-  const best = fold(recording, candidates(elements, positionOf).at, axis, contest(extreme));
+  const best = fold(
+    recording,
+    candidates(refusingOverflow(recording, elements), positionOf).at,
+    axis,
+    contest(extreme),
+  );
   return map(best, ({ position }) => position);
 }
 

@@ -5,6 +5,7 @@ import { sizeOf } from "@ampflow/core/internal";
 import { type At, type Elements, isFloat, limitedTo, numberTypeOf, withValues } from "../recording/elements.ts";
 import type { Recording } from "../recording/recording.ts";
 import { type Operation, totalTypeOf } from "./fold.ts";
+import { refusingOverflow } from "./overflow.ts";
 import { addition, type Output, prefixScan } from "./prefix-scan.ts";
 import { withoutGaps } from "./store.ts";
 import { align } from "./zip.ts";
@@ -31,15 +32,18 @@ interface Segment<V> {
 }
 
 export function scan<V>(recording: Recording, input: Elements<V>, settings: ScanSettings<V>): Elements<V> {
+  const checked = (addends: Elements<V>) =>
+    settings.combine ? addends : (refusingOverflow(recording, addends as Elements<number>) as Elements<V>);
   const [elements, heads] = settings.segments
-    ? align(recording, [input, settings.segments] as const)
-    : [withoutGaps(recording, input)];
+    ? align(recording, [checked(input), settings.segments] as const)
+    : [withoutGaps(recording, checked(input))];
   const isHead: At<boolean> = heads
     ? kernelFunction({ flag: heads.at }, ({ flag }) => (i: number) => {
         return i === 0 || !!flag(i);
       })
     : (i) => i === 0;
-  const items = withValues(elements, itemsOf(elements.at, isHead, settings));
+  const started = withValues(elements, itemsOf(elements.at, isHead, settings));
+  const items = settings.initial ? checked(started) : started;
   const { operation, output } = settings.combine
     ? customScanner(items.at, settings.combine)
     : (addingScanner(recording, items as Elements<number>) as unknown as Scanner<V>);

@@ -14,6 +14,7 @@ import {
 } from "../recording/elements.ts";
 import type { Recording } from "../recording/recording.ts";
 import { map } from "./element-wise.ts";
+import { refusingOverflow } from "./overflow.ts";
 import { radixSort } from "./radix-sort.ts";
 import { pick, type Stored, store, storeAs, withoutGaps } from "./store.ts";
 import { align } from "./zip.ts";
@@ -49,7 +50,7 @@ export function sortBy<V>(
   const type = numberTypeOf(given, "sortBy");
   const flip = descending ? -1 : 0;
   if (!isFloat(type)) {
-    const word = { at: map(given, integerKey(type, flip)).at, bits: 8 * type.byteLength };
+    const word = { at: map(refusingOverflow(recording, given), integerKey(type, flip)).at, bits: 8 * type.byteLength };
     return pick(values, order(recording, given, [word]));
   }
   // As keys, -0 and 0 are equal, so their elements keep their order.

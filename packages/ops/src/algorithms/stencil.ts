@@ -40,16 +40,39 @@ export function stencil<V, U>(
   edge: EdgeMode,
 ): Elements<U> {
   const image = imageOf(recording, input, edge);
-  const captures = { read: image.anywhere, compute };
+  const captures = { read: image.anywhere, compute, check: offsetCheck(recording) };
   const pixel =
     input.shape.length === 1
-      ? kernelFunction(captures, ({ read, compute }) => (_: number, x: number) => {
-          return compute((dx) => read(0, x + dx));
+      ? kernelFunction(captures, ({ read, compute, check }) => (_: number, x: number) => {
+          return compute((...offset) => {
+            const [dx = 0] = check(offset, 1);
+            return read(0, x + dx);
+          });
         })
-      : kernelFunction(captures, ({ read, compute }) => (y: number, x: number) => {
-          return compute((dy, dx) => read(y + dy, x + dx));
+      : kernelFunction(captures, ({ read, compute, check }) => (y: number, x: number) => {
+          return compute((...offset) => {
+            const [dy = 0, dx = 0] = check(offset, 2);
+            return read(y + dy, x + dx);
+          });
         });
   return render(recording, image, pixel);
+}
+
+/** A kernel function that fails the terminal for a bad offset. For the right number of integers it compiles to nothing. */
+function offsetCheck(recording: Recording): (offset: number[], rank: number) => number[] {
+  const miscounted = recording.check(
+    (given, rank) => `at() takes one offset for each dimension: ${rank}, not ${given}.`,
+  );
+  const fractional = recording.check(() => "at() takes whole numbers. Round the offset first.");
+  return kernelFunction(
+    { miscounted, fractional },
+    ({ miscounted, fractional }) =>
+      (offset: number[], rank: number) => {
+        if (offset.length !== rank) miscounted(offset.length, rank);
+        for (const distance of offset) if (!Number.isInteger(distance)) fractional(0, 0);
+        return offset.map((distance) => distance | 0);
+      },
+  );
 }
 
 /** The weights are flipped, as in mathematics, and centred; of an even number, the earlier middle one is the centre. */

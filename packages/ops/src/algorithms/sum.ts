@@ -1,10 +1,19 @@
 // Sums. Floats are added as a tree, and integers exactly.
 
 import { f32, i32, kernelFunction, u32 } from "@ampflow/core";
-import { type Elements, filledWith, holdsFloats, isFloat, numberTypeOf, withValues } from "../recording/elements.ts";
+import {
+  type At,
+  type Elements,
+  filledWith,
+  holdsFloats,
+  isFloat,
+  numberTypeOf,
+  withValues,
+} from "../recording/elements.ts";
 import type { Recording, Temporary } from "../recording/recording.ts";
 import { cast, map } from "./element-wise.ts";
 import { type Axis, axisOf, fold } from "./fold.ts";
+import { refusingOverflow } from "./overflow.ts";
 import { addition } from "./prefix-scan.ts";
 import { type Stored, storeAs } from "./store.ts";
 import { type Wide, wideAddition, widen, widenComputed, wideProduct, wideToNumber } from "./wide-integer.ts";
@@ -18,12 +27,15 @@ export async function sum(recording: Recording, elements: Elements<number>): Pro
 /** The sum of the products of pairs. */
 export async function dot(recording: Recording, pairs: Elements<readonly [number, number]>): Promise<number> {
   const factors = [map(pairs, ([x]) => x), map(pairs, ([, y]) => y)];
-  if (factors.some((factor) => holdsFloats(factor, "dot")))
-    return sum(
-      recording,
-      map(pairs, ([x, y]) => x * y),
-    );
-  return wideToNumber(await only(addWideAlong(recording, map(pairs, wideProduct), axisOf(pairs.shape))));
+  if (factors.some((factor) => holdsFloats(factor, "dot"))) {
+    const products = map(pairs, ([x, y]) => x * y);
+    return sum(recording, products);
+  }
+  const [left, right] = factors.map((factor) => refusingOverflow(recording, factor).at) as [At<number>, At<number>];
+  const productAt = kernelFunction({ left, right, wideProduct }, ({ left, right, wideProduct }) => (i: number) => {
+    return wideProduct(left(i), right(i));
+  });
+  return wideToNumber(await only(addWideAlong(recording, withValues(pairs, productAt), axisOf(pairs.shape))));
 }
 
 /** How many elements there are. */

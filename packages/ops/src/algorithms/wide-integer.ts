@@ -35,7 +35,7 @@ export const wideAddition: Operation<Wide> = {
 };
 
 /** Long multiplication of the unsigned bits in 16-bit digits, then a correction for each negative factor. */
-export function wideProduct([x, y]: readonly [number, number]): Wide {
+export function wideProduct(x: number, y: number): Wide {
   const [xLow, xHigh, yLow, yHigh] = [x & 0xffff, x >>> 16, y & 0xffff, y >>> 16];
   const first = (Math.imul(xHigh, yLow) + (Math.imul(xLow, yLow) >>> 16)) >>> 0;
   const second = (Math.imul(xLow, yHigh) + (first & 0xffff)) >>> 0;

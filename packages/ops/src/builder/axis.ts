@@ -1,6 +1,7 @@
 import { type ElementType, InvalidArgumentError, type ScalarType } from "@ampflow/core";
 import { formatShape } from "@ampflow/core/internal";
 import { type Axis, axisOf, fold } from "../algorithms/fold.ts";
+import { refusingOverflow } from "../algorithms/overflow.ts";
 import { type Extreme, extremes, findExtremesAlong } from "../algorithms/reduce.ts";
 import { meanAlong, sumAlong } from "../algorithms/sum.ts";
 import { type Elements, numberTypeOf } from "../recording/elements.ts";
@@ -72,9 +73,9 @@ export class FlowAxis<V, R extends number, T extends ElementType> {
   #extremes<Result>(name: Extreme): Result {
     this.#requireElements(name);
     return this.#reduced(name, (recording, elements, axis) => {
-      const type = numberTypeOf(elements, name);
-      const { shape, at } = fold<number>(recording, elements.at, axis, extremes[name]);
-      return { shape, at, type };
+      const numbers = refusingOverflow(recording, elements);
+      const { shape, at } = fold(recording, numbers.at, axis, extremes[name]);
+      return { shape, at, type: numberTypeOf(numbers, name) };
     });
   }
 

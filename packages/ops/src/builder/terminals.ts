@@ -2,9 +2,9 @@ import { ArrayView, type ElementType, type HostArray, InvalidArgumentError } fro
 import { formatShape, sameDimensions } from "@ampflow/core/internal";
 import { into, toArray, toView } from "../algorithms/deliver.ts";
 import { filter } from "../algorithms/element-wise.ts";
+import { refusingOverflow } from "../algorithms/overflow.ts";
 import { type Extreme, extremes, findExtreme, findFirst, prepend, reduce } from "../algorithms/reduce.ts";
 import { count, dot, sum } from "../algorithms/sum.ts";
-import { numberTypeOf } from "../recording/elements.ts";
 import { explain } from "../recording/explain.ts";
 import { type Description, run, type Terminal } from "../recording/run.ts";
 import { binary, constant, refuse, takeCallback } from "./arguments.ts";
@@ -200,7 +200,6 @@ function tested(input: AnyFlow, caller: string, parameters: readonly unknown[]):
 
 function extreme(description: Description, name: Extreme): Promise<number> {
   return end(description, name, async (recording, elements) => {
-    numberTypeOf(elements, name);
-    return (await reduce<number>(recording, elements, extremes[name])) ?? Math[name]();
+    return (await reduce(recording, refusingOverflow(recording, elements), extremes[name])) ?? Math[name]();
   });
 }

@@ -19,7 +19,7 @@ export function peekPlacement(
 ): AcceleratorView | undefined {
   if (chosen && !chosen.isAutoSelection) return chosen;
   const values = taken.flatMap(reachableFrom);
-  const selected = peekSelectedView(values.filter(isView));
+  const selected = peekSelectedView(values);
   if (!selected || selected.accelerator.supportsDoublePrecision || !values.some(holdsDoubles)) return selected;
   return peekAccelerator("cpu")?.defaultView;
 }

@@ -6,8 +6,9 @@ import {
   type ReadonlyArrayView,
   type TypedArray,
 } from "@ampflow/core";
-import { hostArrayClass, isElementType, kernelFunctionParts, scalarTypeOf } from "@ampflow/core/internal";
+import { hostArrayClass, isElementType, kernelFunctionParts, scalarTypeOf, Vector } from "@ampflow/core/internal";
 import { isPlain, isView } from "./captures.ts";
+import { type Step, scheduleOf } from "./step.ts";
 
 /** Deep copies of inputs, for work that cannot be recorded yet and must not see later changes. */
 export class Snapshots {
@@ -23,6 +24,16 @@ export class Snapshots {
     return this.#copies.get(value) as T;
   }
 
+  /** The same steps, which will take their inputs as those are now. */
+  ofSteps(last: Step): Step {
+    const frozen = new Map<Step, Step>();
+    for (const [step, taken] of scheduleOf(last)) {
+      const kept = this.of(taken);
+      frozen.set(step, { ...step, inputs: step.inputs.map((input) => frozen.get(input)!), take: () => kept });
+    }
+    return frozen.get(last)!;
+  }
+
   dispose(): void {
     for (const view of this.#views.splice(0)) view.dispose();
   }
@@ -30,6 +41,7 @@ export class Snapshots {
   #copy(value: unknown): unknown {
     if (scalarTypeOf(value)) return copyOf(value as TypedArray);
     if (isView(value)) return this.#copyView(value);
+    if (value instanceof Vector) return new Vector(value.type.component, value.components);
     const parts = kernelFunctionParts(value);
     if (parts) return kernelFunction(this.of(parts.captures), parts.factory as () => () => unknown);
     if (Array.isArray(value)) return value.map((item) => (typeof item === "number" ? item : this.of(item)));

@@ -3,6 +3,8 @@
 
 import { OutOfMemoryError } from "@ampflow/core";
 import type { Subscriber } from "rxjs";
+import { Flow } from "../builder/flow.ts";
+import { describe } from "../builder/terminals.ts";
 import { Snapshots } from "../recording/snapshots.ts";
 import { emitAndWait, holdSender } from "./back-pressure.ts";
 
@@ -86,7 +88,7 @@ export class ChunkWindow<Chunk, Result> {
       return;
     }
     const snapshots = new Snapshots();
-    this.#waiting.push({ chunk: snapshots.of(chunk), index, snapshots });
+    this.#waiting.push({ chunk: frozen(chunk, snapshots), index, snapshots });
   }
 
   #launch(chunk: Chunk, index: number): void {
@@ -132,4 +134,10 @@ export class ChunkWindow<Chunk, Result> {
   #dropWaiting(): void {
     for (const { snapshots } of this.#waiting.splice(0)) snapshots.dispose();
   }
+}
+
+function frozen<Chunk>(chunk: Chunk, snapshots: Snapshots): Chunk {
+  if (!(chunk instanceof Flow)) return snapshots.of(chunk);
+  const { step, queue } = describe(chunk);
+  return new Flow({ step: snapshots.ofSteps(step), queue }) as Chunk;
 }

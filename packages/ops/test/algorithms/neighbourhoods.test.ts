@@ -1,7 +1,7 @@
 import { arrayView, f32, vec2 } from "ampflow";
 import { flow } from "ampflow/ops";
 import { describe, expect, test } from "vitest";
-import { atEverySize, atShapes, elements, expectSame, queuesOfEveryStrategy } from "../cases.ts";
+import { atEverySize, atShapes, costOf, elements, expectSame, queuesOfEveryStrategy } from "../cases.ts";
 
 const beyondEdge = {
   clamp: (i, length) => (i < 0 ? 0 : length - 1),
@@ -76,6 +76,15 @@ describe.each(queuesOfEveryStrategy)("on %s", (_, queue) => {
       .filter((x) => x > 0)
       .stencil((at) => at(1), { edge: "wrap" });
     expectSame(await next.toArray(), Float32Array.of(3, 5, 1));
+  });
+
+  test("a stencil's offsets are whole numbers, one for each dimension", async () => {
+    const [list, matrix] = [from([1, 2, 3, 4]), from([1, 2, 3, 4], [2, 2])];
+    await expect(list.stencil((at) => at(0, 1)).toArray()).rejects.toThrow(/stencil: .* each dimension: 1, not 2/);
+    await expect(matrix.stencil((at) => at(1)).toArray()).rejects.toThrow(/each dimension: 2, not 1/);
+    await expect(matrix.stencil((at) => at(0.5, 0)).toArray()).rejects.toThrow(/takes whole numbers/);
+    const cost = await costOf(queue, () => list.stencil({ lag: 1 }, (at, { lag }) => at(0) - at(-lag)).toArray());
+    expect(cost.bytesDownloaded).toBe(16);
   });
 
   test("a stencil of vectors", async () => {

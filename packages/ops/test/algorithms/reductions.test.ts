@@ -126,6 +126,27 @@ describe.each(queuesOfEveryStrategy)("reductions on %s", (_, queue) => {
     ).toBe(0.75);
   });
 
+  test("a computed integer past 32 bits is refused wherever only its low bits would count", async () => {
+    const squares = (...numbers) => from(Int32Array.from(numbers)).map((x) => x * x);
+    const terminals = [
+      (each) => each.max(),
+      (each) => each.argMax(),
+      (each) => each.dot(Int32Array.of(1, 1)),
+      async (each) => (await each.along(0).max().toArray())[0],
+      async (each) => (await each.along(0).argMax().toArray())[0],
+      async (each) => (await each.scan().toArray())[1],
+      async (each) => (await flow.range(2).sortBy(each).toArray())[1],
+      async (each) => (await each.histogram({ bins: 2, min: 0, max: 1e10 }))[0],
+    ];
+    for (const end of terminals) {
+      await expect(end(squares(3, 65_536))).rejects.toThrow(/the number at position 1 does not fit in [iu]32/);
+    }
+    const doubled = (x) => from(Int32Array.of(x)).map((x) => x + x);
+    await expect(doubled(2 ** 30).max()).rejects.toThrow(/does not fit in i32/);
+    expect(await doubled(-(2 ** 30)).max()).toBe(-(2 ** 31));
+    expect(await Promise.all(terminals.map((end) => end(squares(3, -4))))).toEqual([16, 1, 25, 16, 1, 25, 1, 2]);
+  });
+
   test("a sum of structs is refused", async () => {
     const records = arrayView(struct({ age: u8 }), [2]);
     await expect(from(records).sum()).rejects.toThrow(/sum: expected numbers, got struct\({ age: u8 }\)/);

@@ -44,6 +44,9 @@ describe.each(queuesOfEveryStrategy)("on %s", (_, queue) => {
     const large = from(Int32Array.of(1, 2e9, 2e9));
     await expect(large.scan().toArray()).rejects.toThrow(/scan: the sum at position 2 does not fit in i32/);
     await expect(from(Uint32Array.of(3e9, 2e9)).scan().toArray()).rejects.toThrow(/position 1 does not fit in u32/);
+    await expect(from(Int32Array.of(2e9, 1)).scan({ initial: 2e9 }).toArray()).rejects.toThrow(
+      /position 0 does not fit/,
+    );
     expectSame(await large.cast(f32).scan().toArray(), Float32Array.of(1, 2e9, 4e9));
   });
 

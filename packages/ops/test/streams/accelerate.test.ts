@@ -16,7 +16,7 @@ async function outcomeOf(stream) {
   return { values, error };
 }
 
-describe.each(queues)("on %s", (name, on) => {
+describe.each(queues)("on %s", (_, on) => {
   const sums = (options) => accelerate((chunk) => chunk.sum(), { on, ...options });
 
   test("emits a flow's elements, or a terminal's result", async () => {
@@ -48,6 +48,17 @@ describe.each(queues)("on %s", (name, on) => {
         ),
       ),
     ).toEqual([0, 2, 4, 6, 8]);
+  });
+
+  test("a chunk that is a flow takes its inputs when it arrives, even if it must wait", async () => {
+    const [buffer, captures] = [new Float32Array(2), { gain: 0 }];
+    const scaled = flow(buffer).map(captures, (x, { gain }) => x * gain);
+    const refilled = map((i) => {
+      buffer.fill(i);
+      captures.gain = 10 * i;
+      return scaled;
+    });
+    expect(await collect(range(4).pipe(refilled, sums({ inFlight: 1 })))).toEqual([0, 20, 80, 180]);
   });
 
   test("past the bound, the accepted chunks come out and then an error", async () => {
@@ -130,8 +141,8 @@ describe.each(queues)("on %s", (name, on) => {
     expect(bytesInUse(on)).toBe(before);
   });
 
-  const many = name === "webgpu" ? 1000 : 10_000;
-  test(`${many} chunks compile once and hold flat memory`, async () => {
+  test("10,000 chunks compile once and hold flat memory", async () => {
+    const many = 10_000;
     const chunk = new Float32Array(16);
     function* source() {
       for (let i = 0; i < many; i++) yield chunk.fill(i);
@@ -141,7 +152,7 @@ describe.each(queues)("on %s", (name, on) => {
     const watch = tap(() => readings.push(on.accelerator.stats));
     const last = await lastValueFrom(
       pull(source()).pipe(
-        accelerate((x) => x.map((x) => x + 1), { on }),
+        accelerate((x) => x.map((x) => x + 1), { on, inFlight: 16 }),
         watch,
       ),
     );

@@ -114,6 +114,8 @@ export function numberNamespace(): Builtin {
       const x = given!.kind === "choice" ? toNumber(lowering, given!) : given!;
       if (!isNumber(x)) return boolean(ir.bool(false));
       if (x.kind === "literal") return boolean(ir.bool(Number[name as keyof typeof tests](x.value)));
+      const isWhole = x.kind === "integer" || (x.kind === "captured" && x.asInteger() !== undefined);
+      if (name === "isInteger" && isWhole) return boolean(ir.bool(true));
       const operands = name.endsWith("Integer") && x.kind === "float" && x.ratio && asIntegers(lowering, ...x.ratio);
       if (!operands) return boolean(lowering.let(test(toFloat(lowering, x))));
       const divides = compareNumbers(lowering, "eq", remainder(lowering, ...operands), literal(0));
