@@ -1,9 +1,10 @@
 // Where the algorithms are tested, and on what.
 
-import { acceleratorOver, openReferenceBackend } from "@ampflow/core/internal";
+import { acceleratorOver } from "@ampflow/core/internal";
 import { Accelerator } from "ampflow";
 import fc from "fast-check";
 import { accelerators, fastAccelerators } from "#testing/accelerators";
+import { openReferenceBackend } from "../../core/src/reference/reference-backend.ts";
 
 /** The checking interpreter under the other execution model, so that both sets of strategies are checked for races. */
 async function referenceWithOtherStrategies() {

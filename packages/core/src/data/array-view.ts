@@ -1,6 +1,6 @@
 // biome-ignore-all lint/suspicious/noTsIgnore: the compiler cannot check variance through conditional types, and only this form survives into declarations
 
-import { type Capturable, describeCapture, type ViewCapture } from "../compiler/launch.ts";
+import { describeCapture, type ViewCapture } from "../compiler/launch.ts";
 import { describeValue } from "../describe-value.ts";
 import type { ElementType } from "../elements/element-type.ts";
 import { type HostArray, hostArrayClass } from "../elements/typed-arrays.ts";
@@ -32,7 +32,7 @@ export class ReadonlyArrayView<
   out T extends ElementType = ElementType,
   /** @ts-ignore Likewise. */
   out R extends number = number,
-> implements Capturable, Disposable, AsyncDisposable
+> implements Disposable, AsyncDisposable
 {
   declare readonly [inKernel]: ViewBrand<T, R>;
   /** The type of its elements. */
