@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
 import { defaultExclude, defineConfig } from "vitest/config";
 import { softwareGpuEnvironment } from "./testing/software-gpu.ts";
@@ -7,11 +8,13 @@ Object.assign(process.env, softwareGpuEnvironment());
 
 const root = fileURLToPath(new URL(".", import.meta.url));
 
-// These leave no state behind, so they share a process: the library loads and warms up once.
-const languageTests = "packages/core/test/{compiler,language,math}/**/*.test.ts";
-const algorithmTests = "packages/ops/test/algorithms/*.test.ts";
-const shaderTests = ["packages/gpu/test/{batch,wgsl}/**/*.test.ts", "packages/core/test/graphics/**/*.test.ts"];
-const packageTests = "test/package/*.test.ts";
+// These leave no state behind, so their files share processes: the library loads and warms up once.
+const statelessTests = [
+  "packages/core/test/{analysis,compiler,elements,fuzz,graphics,ir,language,math,model,passes,reference,shapes}/**/*.test.ts",
+  "packages/gpu/test/{batch,wgsl}/**/*.test.ts",
+  "packages/ops/test/algorithms/*.test.ts",
+];
+const installTests = ["test/package/*.test.ts"];
 
 export default defineConfig({
   resolve: {
@@ -25,18 +28,19 @@ export default defineConfig({
   },
   test: {
     projects: [
-      { extends: true, test: { name: "language", include: [languageTests], isolate: false } },
-      { extends: true, test: { name: "shaders", include: shaderTests, isolate: false } },
-      { extends: true, test: { name: "algorithms", include: [algorithmTests], isolate: false } },
+      { extends: true, test: { name: "shared", include: statelessTests, isolate: false } },
       {
         extends: true,
         test: {
-          name: "rest",
+          name: "isolated",
           include: ["packages/*/test/**/*.test.ts", "test/**/*.test.ts"],
-          exclude: [...defaultExclude, ...shaderTests, languageTests, algorithmTests],
+          exclude: [...defaultExclude, ...statelessTests, ...installTests],
         },
       },
+      { extends: true, test: { name: "install", include: installTests } },
     ],
+    // The default leaves one core idle, which is half of a small machine.
+    maxWorkers: Math.min(availableParallelism(), 6),
     // Dawn aborts in worker threads.
     pool: "forks",
     execArgv: ["--expose-gc"],

@@ -15,7 +15,6 @@ export { Vector } from "./language/host-vector.ts";
 export { kernelFunctionParts } from "./language/kernel-function.ts";
 export * from "./math/index.ts";
 export * from "./passes/index.ts";
-export * from "./reference/reference-backend.ts";
 export * from "./runtime/internal.ts";
 export * from "./shapes/domain.ts";
 export * from "./shapes/extent.ts";

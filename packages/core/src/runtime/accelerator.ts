@@ -15,7 +15,7 @@ export interface AcceleratorOptions extends OpenOptions {
 }
 
 /** How a new accelerator view behaves. */
-export interface ViewOptions {
+export interface AcceleratorViewOptions {
   /** `"automatic"` by default. */
   readonly queuingMode?: QueuingMode | undefined;
   /** Whether neighbouring launches may become one dispatch. On by default. */
@@ -157,7 +157,7 @@ export class Accelerator implements Capabilities, Disposable {
   }
 
   /** Makes a view with a queue of its own. It shares the accelerator's memory, and not other views' failures. */
-  createView(options?: ViewOptions): AcceleratorView {
+  createView(options?: AcceleratorViewOptions): AcceleratorView {
     checkOptions("createView", options, { queuingMode: oneOf("automatic", "immediate"), fusion: BOOLEAN });
     this.#device.assertPresent("createView");
     const { queuingMode = "automatic", fusion = true } = options ?? {};

@@ -20,6 +20,7 @@ export class FlowAxis<V, R extends number, T extends ElementType> {
   readonly #axis: number;
   readonly #continueWith: (next: Step) => unknown;
 
+  /** @internal */
   constructor(input: Step, axis: unknown, continueWith: (next: Step) => unknown) {
     requireKnownShape("along", input);
     this.#input = input;

@@ -27,6 +27,7 @@ export function describe(input: unknown, caller = "flow"): Description {
 export class FlowTerminals<V, R extends number, T extends ElementType> implements AnyFlow<V> {
   declare readonly [elementBrand]: V;
 
+  /** @internal */
   constructor(description: Description) {
     descriptions.set(this, description);
   }
