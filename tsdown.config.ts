@@ -1,6 +1,18 @@
-import { defineConfig } from "tsdown";
+import { defineConfig, type Rolldown } from "tsdown";
 
-// The entries share chunks, so every class exists once. Each accelerator has a chunk that loads when it is opened.
+// The declaration bundler prints type parameters on one line, where a `@ts-ignore` would miss the one that it is for.
+const keepSuppressions: Rolldown.Plugin = {
+  name: "keep-suppressions",
+  generateBundle(_, bundle) {
+    for (const file of Object.values(bundle)) {
+      if (file.type === "chunk" && file.fileName.endsWith(".d.ts")) {
+        file.code = file.code.replaceAll(/\/\*\* @ts-ignore .*?\*\//g, "\n$&\n");
+      }
+    }
+  },
+};
+
+// The entries share chunks, so every class exists once. Each accelerator is a chunk that loads when it is opened.
 const chunks = {
   core: /packages[\\/]core[\\/]dist[\\/](?!reference).*\.js$/,
   reference: /packages[\\/]core[\\/]dist[\\/]reference.*\.js$/,
@@ -15,6 +27,7 @@ export default defineConfig({
   target: "es2023",
   dts: true,
   banner: { dts: '/// <reference lib="esnext.disposable" />' },
+  plugins: [keepSuppressions],
   copy: ["packages/devtools/dist/assets"],
   deps: { neverBundle: [/^node:/] },
   outputOptions: { codeSplitting: { groups: Object.entries(chunks).map(([name, test]) => ({ name, test })) } },

@@ -20,7 +20,9 @@ export const isOurs = (name: string): boolean => name.startsWith("ampflow");
 export async function contest(workload: Workload, libraries: readonly Library[]): Promise<Standing> {
   console.error(`Running ${workload.title}`);
   const inputs = workload.inputs();
-  const expected = Float64Array.from(workload.plain(...inputs.map(({ data }) => data))());
+  const expected = Float64Array.from(
+    workload.plain(new Float32Array(workload.resultLength), ...inputs.map(({ data }) => data)),
+  );
 
   const jobs = new Map<string, Job>();
   for (const library of libraries) {
@@ -28,7 +30,7 @@ export async function contest(workload: Workload, libraries: readonly Library[])
       const job = await library.open(workload, inputs);
       if (!job) continue;
       checkResult((await job.resident(true))!, expected, workload);
-      checkResult(await job.hostToHost(), expected, workload);
+      checkResult(await job.hostToHost(true), expected, workload);
       jobs.set(library.name, job);
     } catch (error) {
       if (isOurs(library.name)) throw error;

@@ -7,8 +7,8 @@ export type Values = ArrayLike<number> | readonly ArrayLike<number>[];
 export interface Job {
   /** Computes from inputs that the library already holds, and reads the result only when asked to. */
   resident(read?: boolean): Promise<Values | undefined>;
-  /** Computes from typed arrays to typed arrays. */
-  hostToHost(): Promise<Values>;
+  /** Computes from typed arrays to typed arrays, which it need not return unless asked to. */
+  hostToHost(read?: boolean): Promise<Values>;
   close(): unknown;
 }
 

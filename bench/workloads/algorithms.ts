@@ -9,7 +9,8 @@ export const sort: Workload = {
   target: 6,
   tolerance: 0,
   inputs: () => [noise(1, [FOUR_MILLION], -1000, 1000)],
-  plain: (a) => () => a.toSorted(),
+  resultLength: FOUR_MILLION,
+  plain: (_, a) => a.toSorted(),
   ampflow: (queue, a) => flow(a).on(queue).sort().toView(),
   jax: ({ numpy: np }, a) => np.sort(a),
 };
@@ -21,17 +22,15 @@ export const scan: Workload = {
   target: 1,
   tolerance: 1e-3,
   inputs: () => [noise(1, [FOUR_MILLION])],
+  resultLength: FOUR_MILLION,
 
-  plain(a) {
-    const out = new Float32Array(a.length);
-    return () => {
-      let sum = 0;
-      for (let i = 0; i < a.length; i++) {
-        sum += a[i];
-        out[i] = sum;
-      }
-      return out;
-    };
+  plain(out, a) {
+    let sum = 0;
+    for (let i = 0; i < a.length; i++) {
+      sum += a[i];
+      out[i] = sum;
+    }
+    return out;
   },
 
   ampflow: (queue, a) => flow(a).on(queue).scan().toView(),
@@ -44,18 +43,16 @@ export const filter: Workload = {
   target: 1,
   tolerance: 0,
   inputs: () => [noise(1, [FOUR_MILLION], -1, 1)],
+  resultLength: FOUR_MILLION,
 
-  plain(a) {
-    const out = new Float32Array(a.length);
-    return () => {
-      // Branch-free, since the branch would be unpredictable.
-      let count = 0;
-      for (let i = 0; i < a.length; i++) {
-        out[count] = a[i];
-        count += +(a[i] > 0);
-      }
-      return out.subarray(0, count);
-    };
+  plain(out, a) {
+    // Branch-free, since the branch would be unpredictable.
+    let count = 0;
+    for (let i = 0; i < a.length; i++) {
+      out[count] = a[i];
+      count += +(a[i] > 0);
+    }
+    return out.subarray(0, count);
   },
 
   ampflow: (queue, a) =>
@@ -71,8 +68,9 @@ export const histogram: Workload = {
   target: 1,
   tolerance: 0,
   inputs: () => [noise(1, [FOUR_MILLION])],
+  resultLength: BINS,
 
-  plain: (a) => () => {
+  plain(_, a) {
     const counts = new Uint32Array(BINS);
     for (let i = 0; i < a.length; i++) counts[(a[i] * BINS) | 0]++;
     return counts;

@@ -7,13 +7,15 @@ export const chain: Workload = {
   target: 2.5,
   tolerance: 1e-5,
   inputs: () => [noise(1, [FOUR_MILLION]), noise(2, [FOUR_MILLION])],
+  resultLength: FOUR_MILLION,
 
-  plain(a, b) {
-    const out = new Float32Array(a.length);
-    return () => {
-      for (let i = 0; i < out.length; i++) out[i] = Math.sqrt(a[i] * a[i] + b[i] * b[i]) * 0.5 + 1;
-      return out;
-    };
+  plain(out, a, b) {
+    for (let i = 0; i < out.length; i++) {
+      const x = a[i];
+      const y = b[i];
+      out[i] = Math.sqrt(x * x + y * y) * 0.5 + 1;
+    }
+    return out;
   },
 
   ampflow(queue, a: Floats<1>, b: Floats<1>) {

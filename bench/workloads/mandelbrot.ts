@@ -12,27 +12,25 @@ export const mandelbrot: Workload = {
   tolerance: 0,
   outliers: 0.005,
   inputs: () => [],
+  resultLength: SIDE * SIDE,
 
-  plain() {
-    const out = new Int32Array(SIDE * SIDE);
-    return () => {
-      for (let y = 0; y < SIDE; y++) {
-        for (let x = 0; x < SIDE; x++) {
-          const cr = (x * 3) / SIDE - 2;
-          const ci = (y * 3) / SIDE - 1.5;
-          let re = 0;
-          let im = 0;
-          let step = 0;
-          for (; step < STEPS && re * re + im * im <= 4; step++) {
-            const next = re * re - im * im + cr;
-            im = 2 * re * im + ci;
-            re = next;
-          }
-          out[y * SIDE + x] = step;
+  plain(out) {
+    for (let y = 0; y < SIDE; y++) {
+      for (let x = 0; x < SIDE; x++) {
+        const cr = (x * 3) / SIDE - 2;
+        const ci = (y * 3) / SIDE - 1.5;
+        let re = 0;
+        let im = 0;
+        let step = 0;
+        for (; step < STEPS && re * re + im * im <= 4; step++) {
+          const next = re * re - im * im + cr;
+          im = 2 * re * im + ci;
+          re = next;
         }
+        out[y * SIDE + x] = step;
       }
-      return out;
-    };
+    }
+    return out;
   },
 
   ampflow(queue) {

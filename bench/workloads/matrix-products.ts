@@ -4,23 +4,23 @@ import { type Floats, noise, type Workload } from "./workload.ts";
 
 const SIDE = 1024;
 
-const product: Pick<Workload, "tolerance" | "inputs" | "plain"> = {
+const product: Pick<Workload, "tolerance" | "inputs" | "resultLength" | "plain"> = {
   tolerance: 1e-4,
   inputs: () => [noise(1, [SIDE, SIDE]), noise(2, [SIDE, SIDE])],
+  resultLength: SIDE * SIDE,
 
-  // With the loops in this order, every inner access is sequential.
-  plain(a, b) {
-    const out = new Float32Array(SIDE * SIDE);
-    return () => {
-      out.fill(0);
-      for (let row = 0; row < out.length; row += SIDE) {
-        for (let k = 0; k < SIDE; k++) {
-          const factor = a[row + k];
-          for (let x = 0, from = k * SIDE; x < SIDE; x++) out[row + x] += factor * b[from + x];
+  // Every inner access is sequential, and each store serves four rows of `b`.
+  plain(out, a, b) {
+    out.fill(0);
+    for (let row = 0; row < out.length; row += SIDE) {
+      for (let k = 0; k < SIDE; k += 4) {
+        const [p, q, r, s] = [a[row + k], a[row + k + 1], a[row + k + 2], a[row + k + 3]];
+        for (let x = 0, at = k * SIDE; x < SIDE; x++, at++) {
+          out[row + x] += p * b[at] + q * b[at + SIDE] + r * b[at + 2 * SIDE] + s * b[at + 3 * SIDE];
         }
       }
-      return out;
-    };
+    }
+    return out;
   },
 };
 

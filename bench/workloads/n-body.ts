@@ -10,29 +10,27 @@ export const nBody: Workload = {
   target: 3,
   tolerance: 1e-3,
   inputs: () => [1, 2, 3, 4].map((seed) => noise(seed, [COUNT])),
+  resultLength: COUNT * 3,
 
-  plain(x, y, z, mass) {
-    const out = new Float32Array(COUNT * 3);
-    return () => {
-      for (let i = 0; i < COUNT; i++) {
-        const [px, py, pz] = [x[i], y[i], z[i]];
-        let fx = 0;
-        let fy = 0;
-        let fz = 0;
-        for (let j = 0; j < COUNT; j++) {
-          const dx = x[j] - px;
-          const dy = y[j] - py;
-          const dz = z[j] - pz;
-          const squared = dx * dx + dy * dy + dz * dz + 0.01;
-          const pull = mass[j] / (squared * Math.sqrt(squared));
-          fx += dx * pull;
-          fy += dy * pull;
-          fz += dz * pull;
-        }
-        out.set([fx, fy, fz], 3 * i);
+  plain(out, x, y, z, mass) {
+    for (let i = 0; i < COUNT; i++) {
+      const [px, py, pz] = [x[i], y[i], z[i]];
+      let fx = 0;
+      let fy = 0;
+      let fz = 0;
+      for (let j = 0; j < COUNT; j++) {
+        const dx = x[j] - px;
+        const dy = y[j] - py;
+        const dz = z[j] - pz;
+        const squared = dx * dx + dy * dy + dz * dz + 0.01;
+        const pull = mass[j] / (squared * Math.sqrt(squared));
+        fx += dx * pull;
+        fy += dy * pull;
+        fz += dz * pull;
       }
-      return out;
-    };
+      out.set([fx, fy, fz], 3 * i);
+    }
+    return out;
   },
 
   ampflow(queue, x: Floats<1>, y: Floats<1>, z: Floats<1>, mass: Floats<1>) {

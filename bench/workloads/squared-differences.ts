@@ -12,8 +12,9 @@ export const squaredDifferences: Workload = {
   // Peers that add in one 32-bit chain lose this much.
   tolerance: 1e-2,
   inputs: () => [noise(1, [FOUR_MILLION]), noise(2, [FOUR_MILLION])],
+  resultLength: 1,
 
-  plain: (a, b) => () => {
+  plain(_, a, b) {
     let sum = 0;
     for (let i = 0; i < a.length; i++) {
       const difference = a[i] - b[i];

@@ -11,17 +11,15 @@ export const stencil: Workload = {
   target: 5,
   tolerance: 1e-5,
   inputs: () => [noise(1, [SIDE, SIDE])],
+  resultLength: INNER * INNER,
 
-  plain(a) {
-    const out = new Float32Array(INNER * INNER);
-    return () => {
-      for (let y = 0; y < INNER; y++) {
-        for (let x = 0, at = (y + 1) * SIDE + 1; x < INNER; x++, at++) {
-          out[y * INNER + x] = 0.2 * (a[at] + a[at - SIDE] + a[at + SIDE] + a[at - 1] + a[at + 1]);
-        }
+  plain(out, a) {
+    for (let y = 0; y < INNER; y++) {
+      for (let x = 0, at = (y + 1) * SIDE + 1; x < INNER; x++, at++) {
+        out[y * INNER + x] = 0.2 * (a[at] + a[at - SIDE] + a[at + SIDE] + a[at - 1] + a[at + 1]);
       }
-      return out;
-    };
+    }
+    return out;
   },
 
   ampflow(queue, a: Floats<2>) {

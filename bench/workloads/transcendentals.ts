@@ -7,13 +7,11 @@ export const transcendentals: Workload = {
   target: 6,
   tolerance: 1e-4,
   inputs: () => [noise(1, [FOUR_MILLION], 0.1, 4)],
+  resultLength: FOUR_MILLION,
 
-  plain(a) {
-    const out = new Float32Array(a.length);
-    return () => {
-      for (let i = 0; i < out.length; i++) out[i] = Math.exp(a[i]) + Math.log(a[i]) * Math.sin(a[i]);
-      return out;
-    };
+  plain(out, a) {
+    for (let i = 0; i < out.length; i++) out[i] = Math.exp(a[i]) + Math.log(a[i]) * Math.sin(a[i]);
+    return out;
   },
 
   ampflow(queue, a: Floats<1>) {

@@ -22,8 +22,10 @@ export interface Workload {
   readonly outliers?: number;
 
   inputs(): Input[];
-  /** Allocates what it needs, and returns the loop. It also supplies the expected result. */
-  plain(...inputs: Float32Array[]): () => ArrayLike<number>;
+  /** The most values that the result has. */
+  readonly resultLength: number;
+  /** Fills `out`, or gives another result. It also supplies the expected one. */
+  plain(out: Float32Array, ...inputs: Float32Array[]): ArrayLike<number>;
   ampflow(queue: AcceleratorView, ...inputs: Floats[]): ArrayView | Promise<ArrayLike<number>>;
   jax?(jax: typeof Jax, ...inputs: Jax.Array[]): Jax.Array;
   tensorflow?(tf: typeof TensorFlow, ...inputs: TensorFlow.Tensor[]): TensorFlow.Tensor;

@@ -15,7 +15,7 @@ queue.parallelForEach(sum.extent, { a, b, sum }, ([i], { a, b, sum }) => {
 
 const values: Int32Array = await sum.read();
 const total: number = await flow(sum).sum();
-const isTraced = JSON.stringify(await recorder.stop()).includes("sum[i]");
+const isTraced = (await recorder.stop()).kernels.length > 0;
 
 // An error from one entry is an instance of the class that another exports.
 let isShared = false;

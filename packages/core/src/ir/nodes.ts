@@ -195,7 +195,7 @@ export interface MathFunction {
   host(...args: number[]): number | boolean;
   /** The meaning in `f32`, where that is not `host` rounded, as for `nextafter`. */
   hostSingle?(...args: number[]): number | boolean;
-  /** Emits the function into `block`. The arguments are cheap to repeat, and the result may call other functions. */
+  /** @internal Emits it into `block`. The arguments are cheap to repeat, and the result may call other functions. */
   expand(block: BlockBuilder, ...args: Expr[]): Expr;
   /** A WGSL built-in that keeps this function's documented accuracy for every argument. */
   readonly shaderBuiltin?: string;
