@@ -38,7 +38,7 @@ export class ElementCopy {
     const view = this.#view;
     return compileError(
       `This changes a copy of an element of \`${view}\`, and the copy is never used. ` +
-        `Store it back, as in ${view}[i] = copy, or assign to the element itself: ${view}[i].x = value.`,
+        `Store it back with ${view}.set(index, copy). In a view, but not a texture, ${view}[i].x = value stores too.`,
       change.trace,
     );
   }
