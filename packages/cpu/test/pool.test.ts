@@ -9,6 +9,8 @@ import {
 } from "ampflow";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { openCpuBackend } from "../src/index.ts";
+import { Field } from "../src/launch/record.ts";
+import { Tickets } from "../src/pool/tickets.ts";
 import { openCpu } from "./open-cpu.ts";
 
 const sharedInts = (queue, length) => queue.array(i32, [length], { cpuAccessType: "readWrite" });
@@ -76,6 +78,18 @@ describe("threads", () => {
       expect((await order.read()).some((time, i, times) => time < times[i - 1])).toBe(true);
     };
     await vi.waitFor(expectInterleaved, { timeout: 60_000 });
+  });
+
+  test("the caller takes its own share of the chunks first, and then all that are left", () => {
+    const [tickets, heap, record] = [new Tickets(3, true), new Int32Array(64), 16];
+    const takeAll = (chunks) => {
+      heap[record + Field.chunks] = chunks;
+      tickets.offer(heap, record);
+      const taken = [];
+      while (tickets.draw()) taken.push(tickets.take(chunks));
+      return taken;
+    };
+    expect([7, 1, 2].map(takeAll)).toEqual([[4, 5, 6, 0, 1, 2, 3], [0], [1, 0]]);
   });
 
   test("neighbours in one word keep each other's writes", async () => {

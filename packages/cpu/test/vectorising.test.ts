@@ -155,6 +155,24 @@ test("a gather goes lane by lane without demoting the rest, and is reported", as
   expect(slowAccesses).toEqual([{ view: "a", pattern: "scattered", lineText: expect.stringContaining("a[order[i]]") }]);
 });
 
+test("a gather that few threads need is skipped when none does", async () => {
+  const { interior } = await listingOf([8192], rows(), ([i], { a, b, out }) => {
+    let value = a[i];
+    if (value > 100) value = b[value | 0];
+    out[i] = value * value + 1;
+  });
+  expect(interior).toMatch(/v128\.any_true/);
+});
+
+test("leading zeros are counted in vectors", async () => {
+  const captures = { a: arrayView(i32, [8192]), out: arrayView(i32, [8192]) };
+  expectPlainVectors(
+    await listingOf([8192], captures, ([i], { a, out }) => {
+      out[i] = Math.clz32(a[i]);
+    }),
+  );
+});
+
 test("threads that only scatter run as scalar code", async () => {
   const { interior, slowAccesses } = await listingOf([32], rows(), ([t], { a, out }) => {
     for (let k = 0; k < 256; k++) out[t * 256 + k] = a[t * 256 + k];

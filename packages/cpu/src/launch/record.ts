@@ -7,22 +7,20 @@ export const Field = {
   /** When its last chunk ended, as a `f64` of milliseconds since the epoch. */
   endTime: 0,
   chunks: 2,
-  /** The ticket of its first chunk. */
-  firstTicket: 3,
   /** The word at which the next record starts, or 0. */
-  next: 4,
+  next: 3,
   /** Once set, chunks are skipped and long loops return. */
-  stop: 5,
-  moduleId: 6,
+  stop: 4,
+  moduleId: 5,
   /** Where the module's bytes are, for a worker that has not compiled it. */
-  codeAddress: 7,
-  codeLength: 8,
+  codeAddress: 6,
+  codeLength: 7,
   /** Each thread's scratch memory, one after another. */
-  scratchAddress: 9,
-  scratchStride: 10,
+  scratchAddress: 8,
+  scratchStride: 9,
 } as const;
 
-const HEADER_WORDS = 12;
+const HEADER_WORDS = 10;
 
 /** For each axis. All but `extent` count cells: tiles if the kernel is tiled, else threads. */
 export interface AxisGeometry {

@@ -35,12 +35,7 @@ export class Crew {
   hire(count: number): void {
     while (this.#hired < Math.min(count, this.#size)) {
       const thread = this.#hired++;
-      const setup = {
-        memory: this.#memory,
-        control: this.tickets.control,
-        thread,
-        isSpare: this.#hired === this.#size,
-      };
+      const setup = { memory: this.#memory, control: this.tickets.control, thread, threads: this.#size };
       try {
         const worker = startWorker(setup, {
           news: (news) => (news === "left" ? this.#dismiss(thread) : this.#wake?.()),

@@ -139,13 +139,12 @@ export class Pool {
     const start = performance.now();
     let progress = start;
     while (tickets.record !== 0) {
-      const ticket = tickets.draw();
-      if (ticket === undefined) {
+      if (!tickets.draw()) {
         if (performance.now() - progress > PATIENCE_MS && this.#crew.workers > 0) return "stalled";
         continue;
       }
       const { record } = tickets;
-      const chunk = ticket - i32[record + Field.firstTicket]!;
+      const chunk = tickets.take(i32[record + Field.chunks]!);
       if (!i32[record + Field.stop]) records.get(record)!(4 * record, this.callerThread, chunk);
       progress = performance.now();
       if (tickets.finish()) {

@@ -4,28 +4,30 @@
 
 import { PAGE_BYTES } from "../heap/layout.ts";
 import { Field } from "../launch/record.ts";
-import { Control } from "./tickets.ts";
+import { Control, LINE_WORDS } from "./tickets.ts";
 
 /** What a worker is sent. */
 export interface WorkerSetup {
   readonly memory: WebAssembly.Memory;
   readonly control: Int32Array;
   readonly thread: number;
-  /** The spare stands in for the calling thread, and runs only while that is away. */
-  readonly isSpare: boolean;
+  /** The last of them is the spare, which stands in for the calling thread and runs only while that is away. */
+  readonly threads: number;
 }
 
 /** What a worker sends: it has started, it has ended a job, or it has touched the heap for the last time. */
 export type WorkerNews = "ready" | "finished" | "left";
 
-/** About a tenth of a millisecond, which bridges the gap between one dispatch and the next. */
-const SPINS = 20_000;
+/** How long an idle worker stays awake. It bridges the gap in which a program reads one result and records more. */
+const SPIN_MS = 1;
 /** A worker forgets the modules that it has gone longest without. */
 export const MAX_INSTANCES = 256;
 
 /** Declares `work(setup, post)`. */
 export const workerSource: string = `
-function work({ memory, control, thread, isSpare }, post) {
+function work({ memory, control, thread, threads }, post) {
+  const isSpare = thread === threads - 1;
+  const lineOf = (worker) => ${Control.workers} + ${LINE_WORDS} * worker;
   const instances = new Map();
   let heap = new Int32Array(memory.buffer);
   let lastId, lastRun;
@@ -56,37 +58,56 @@ function work({ memory, control, thread, isSpare }, post) {
       return;
     }
     const chunks = heap[next + ${Field.chunks}];
-    heap[next + ${Field.firstTicket}] = Atomics.load(control, ${Control.limit});
+    for (let share = 0; share < threads; share++) control[lineOf(share) + ${Control.taken}] = 0;
     Atomics.add(control, ${Control.limit}, chunks);
     if (chunks > 1) Atomics.notify(control, ${Control.limit}, chunks - 1);
   }
 
-  function runChunk(ticket) {
+  function take(chunks) {
+    for (let share = thread; ; share = (share + 1) % threads) {
+      const start = Math.floor((share * chunks) / threads);
+      const end = Math.floor(((share + 1) * chunks) / threads);
+      const chunk = start + Atomics.add(control, lineOf(share) + ${Control.taken}, 1);
+      if (chunk < end) return chunk;
+    }
+  }
+
+  function runChunk() {
     if (heap.length < control[${Control.pages}] * ${PAGE_BYTES / 4}) {
       memory.grow(0);
       heap = new Int32Array(memory.buffer);
     }
     const record = Atomics.load(control, ${Control.record});
-    if (!Atomics.load(heap, record + ${Field.stop})) {
-      entryOf(record)(4 * record, thread, ticket - heap[record + ${Field.firstTicket}]);
-    }
+    const chunk = take(heap[record + ${Field.chunks}]);
+    if (!Atomics.load(heap, record + ${Field.stop})) entryOf(record)(4 * record, thread, chunk);
     const limit = Atomics.load(control, ${Control.limit});
     if (((Atomics.add(control, ${Control.done}, 1) + 1) | 0) === limit) offerAfter(record);
   }
 
-  function awaitOffer(limit) {
-    for (let spin = 0; spin < ${SPINS}; spin++) if (Atomics.load(control, ${Control.limit}) !== limit) return;
-    Atomics.wait(control, ${Control.limit}, limit);
+  function isRelieved() {
+    return isSpare && !Atomics.load(control, ${Control.isCallerAway});
   }
 
-  Atomics.store(control, ${Control.ready} + thread, 1);
+  function callerNeedsCore() {
+    return isSpare && (isRelieved() || Atomics.load(control, ${Control.record}) === 0);
+  }
+
+  function awaitOffer(limit) {
+    const bedtime = performance.now() + ${SPIN_MS};
+    while (!callerNeedsCore() && performance.now() < bedtime) {
+      for (let spin = 0; spin < 500; spin++) if (Atomics.load(control, ${Control.limit}) !== limit) return;
+    }
+    if (!isRelieved()) Atomics.wait(control, ${Control.limit}, limit);
+  }
+
+  Atomics.store(control, lineOf(thread) + ${Control.isReady}, 1);
   post("ready");
   for (;;) {
     const ticket = Atomics.load(control, ${Control.next});
     const limit = Atomics.load(control, ${Control.limit});
     if (Atomics.load(control, ${Control.quit})) return post("left");
-    if (isSpare && !Atomics.load(control, ${Control.isCallerAway})) Atomics.wait(control, ${Control.isCallerAway}, 0);
+    if (isRelieved()) Atomics.wait(control, ${Control.isCallerAway}, 0);
     else if (ticket === limit) awaitOffer(limit);
-    else if (Atomics.compareExchange(control, ${Control.next}, ticket, ticket + 1) === ticket) runChunk(ticket);
+    else if (Atomics.compareExchange(control, ${Control.next}, ticket, ticket + 1) === ticket) runChunk();
   }
 }`;

@@ -3,7 +3,16 @@
 // end of their label, and code is skipped once the mask is empty. So no loop starts or repeats
 // without a running thread.
 
-import { type Block, forEachStatement, type If, type Label, type Loop, type Statement } from "@ampflow/core/internal";
+import {
+  type Block,
+  forEachExpression,
+  forEachStatement,
+  type If,
+  type Label,
+  type Loop,
+  type Place,
+  type Statement,
+} from "@ampflow/core/internal";
 import type { Divergence } from "../analysis/divergence.ts";
 import { workloadOf } from "../analysis/workload.ts";
 import type { Assembler } from "../wasm/assembler.ts";
@@ -13,7 +22,7 @@ import { laneOf, vectorOf } from "./lanes.ts";
 import { anyOf, intersect, type Mask, noneOf, unite, without } from "./masks.ts";
 import type { Variables } from "./variables.ts";
 
-/** A side of an `if` with no more operations than this costs less to run than to test and skip. */
+/** A side of an `if` with no gather and no more operations than this costs less to run than to test and skip. */
 const CHEAP_OPERATIONS = 12;
 
 export interface ControlContext extends GangContext {
@@ -36,14 +45,16 @@ export class GangControl {
   readonly #values: GangValues;
   readonly #targets = new Map<Label, Target>();
   readonly #empty: Mask;
+  readonly #scattered: ReadonlySet<Place>;
 
   constructor(context: ControlContext) {
-    const { vectors, rows } = context.arrangement.gang;
+    const { gang, accesses } = context.arrangement;
     this.#context = context;
     this.#asm = context.frame.asm;
     this.#divergence = context.arrangement.divergence;
     this.#values = new GangValues(context);
-    this.#empty = new Array(vectors * rows).fill(this.#asm.code.repeated("i32", 0));
+    this.#empty = new Array(gang.vectors * gang.rows).fill(this.#asm.code.repeated("i32", 0));
+    this.#scattered = new Set(accesses.filter(({ pattern }) => pattern === "scattered").map(({ place }) => place));
   }
 
   run(mask?: Mask): void {
@@ -113,14 +124,23 @@ export class GangControl {
     const condition = this.#values.evaluate(statement.condition, mask).map((lanes) => vectorOf(asm, lanes, "bool"));
     const side = (body: readonly Statement[], choose: typeof intersect): Mask => {
       const chosen = mask.map((running, n) => choose(asm, running, condition[n]!));
-      const { operations, loops } = workloadOf(body);
-      if (operations <= CHEAP_OPERATIONS && loops.length === 0) return this.#statements(body, chosen, undefined);
+      if (this.#isCheap(body)) return this.#statements(body, chosen, undefined);
       const out = this.#survivorsOf(statement);
       asm.code.if(anyOf(asm, chosen), (end) => this.#hold(out, this.#statements(body, chosen, end)));
       return this.#read(out) ?? chosen;
     };
     const [first, second] = [side(statement.whenTrue, intersect), side(statement.whenFalse, without)];
     return this.#divergence.losesThreads(statement) ? first.map((lanes, n) => unite(asm, lanes, second[n]!)) : mask;
+  }
+
+  #isCheap(body: readonly Statement[]): boolean {
+    const { operations, loops } = workloadOf(body);
+    if (operations > CHEAP_OPERATIONS || loops.length > 0) return false;
+    let gathers = false;
+    forEachExpression(body, (expr) => {
+      gathers ||= expr.kind === "load" && this.#scattered.has(expr.place);
+    });
+    return !gathers;
   }
 
   #labelled(statement: Block | Loop, mask: Mask): Mask {

@@ -9,7 +9,7 @@ import { toPlainLoops } from "../lowering/plain-loops.ts";
 import { createAssembler } from "../wasm/assembler.ts";
 import { type EncodedFunction, encodeFunction } from "../wasm/encode-function.ts";
 import type { Features } from "../wasm/features.ts";
-import { paceLoads } from "../wasm/pace-loads.ts";
+import { pace } from "../wasm/pace.ts";
 import { Frame } from "./frame.ts";
 import { GangControl } from "./gang-control.ts";
 import { forEachGang, type Span, strideOf } from "./gang-loops.ts";
@@ -45,7 +45,8 @@ export function compileSweep(source: Kernel, options: SweepOptions): Sweep {
   const arrangements = kernel.tile
     ? sweepTiles(frame, { ...kernel, body }, box, options.hasLongLoops)
     : [sweepThreads(frame, body, box, options)];
-  paceLoads(asm.code, frame.dump);
+  const hasSeveralVectors = arrangements.some(({ gang }) => gang.vectors * gang.rows > 1);
+  pace(asm.code, frame.dump, hasSeveralVectors);
   const grain = box.map((_, axis) => (kernel.tile ? 1 : strideOf(arrangements[0]!.gang, options.axes, axis)));
   return { encoded: encodeFunction(asm.code, frame.dump), arrangements, grain, scratchBytes: frame.scratchBytes };
 }

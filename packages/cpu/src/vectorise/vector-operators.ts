@@ -26,6 +26,8 @@ const [LOW_WORDS, HIGH_WORDS] = [
 
 /** Adding this to a whole `f64` leaves the number, wrapped to 32 bits, in the low word. */
 const INTEGER_ALIGNER = 1.5 * 2 ** 52;
+/** The biased exponent of 2^31 as a `f32`. */
+const EXPONENT_OF_TOP_BIT = 127 + 31;
 
 export function vectorOperation(asm: Assembler, expr: Operation, operands: readonly Lanes[]): Parts | undefined {
   const [a, b, c] = operandsOf(expr).map(({ type }, n) => partsOf(asm, operands[n]!, type)) as [Parts, Parts, Parts];
@@ -80,6 +82,8 @@ function integerUnary(asm: Assembler, { op, type }: Unary, a: Value): Value | un
       return type === "u32" ? a : code.op("i32x4.abs", a);
     case "not":
       return complement(asm, a);
+    case "clz":
+      return leadingZeros(asm, a);
     case "popcount":
       return code.op(
         "i32x4.extadd_pairwise_i16x8_u",
@@ -101,6 +105,14 @@ function floatBinary({ code }: Assembler, { op, type }: Binary, a: Value, b: Val
     return op === "min" ? code.op(pick, value, bound) : code.op(named(type, "add"), code.op(pick, value, bound), bound);
   }
   return op === "min" ? code.op("v128.or", code.op(pick, a, b), code.op(pick, b, a)) : code.op(named(type, op), a, b);
+}
+
+/** Reads the count off the exponent of a float. With the bit below the highest cleared, converting cannot round up. */
+function leadingZeros({ code }: Assembler, a: Value): Value {
+  const sparse = code.op("v128.andnot", a, code.op("i32x4.shr_u", a, code.int(1)));
+  const signAndExponent = code.op("i32x4.shr_u", code.op("f32x4.convert_i32x4_s", sparse), code.int(23));
+  const count = code.op("i32x4.sub", code.repeated("i32", EXPONENT_OF_TOP_BIT), signAndExponent);
+  return code.op("i32x4.min_s", code.op("i32x4.max_s", count, code.repeated("i32", 0)), code.repeated("i32", 32));
 }
 
 function integerBinary(asm: Assembler, { op, type }: Binary, a: Value, b: Value, right: Lanes): Value | undefined {
