@@ -38,17 +38,21 @@ export function binFinder(recording: Recording, type: ScalarType, range: Bins): 
   });
 }
 
-/** Finds the nearest edge by arithmetic, and then which side of it a number is on. Not for very narrow bins. */
+/** Finds the bin by arithmetic, and looks an edge up only for a number that is close to it. Not for very narrow bins. */
 function estimator(edgeAt: At<number>, last: number, { bins, min, max }: Bins): ((x: number) => number) | undefined {
   const width = (max - min) / bins;
   const magnitude = Math.max(-min, max);
   if (magnitude / width > 2 ** 18 || magnitude > 2 ** 100 || width < 2 ** -100) return undefined;
-  const captures = { edgeAt, last, scale: 1 / width, offset: 0.5 - min / width };
-  return kernelFunction(captures, ({ edgeAt, last, scale, offset }, amp) => (x: number) => {
+  // In bins, and over twice what all the roundings below add up to. Adding it makes every estimate err upwards.
+  const error = (magnitude / width) * 2 ** -20;
+  const captures = { edgeAt, last, scale: 1 / width, offset: error - min / width, doubt: 2 * error };
+  return kernelFunction(captures, ({ edgeAt, last, scale, offset, doubt }, amp) => (x: number) => {
+    const estimate = amp.f32(x) * scale + offset;
+    const whole = Math.floor(estimate);
     // Past 2^23 a float's low bits are a whole number, which is cheaper than converting it.
-    const above = amp.floatToBits(Math.floor(amp.f32(x) * scale + offset) + 2 ** 23) & 0x7fffff;
-    const bin = Math.min(above, last);
-    return x < edgeAt(bin) ? bin - 1 : bin;
+    let bin = Math.min(amp.floatToBits(whole + 2 ** 23) & 0x7fffff, last);
+    if (estimate - whole < doubt) bin -= x < edgeAt(bin) ? 1 : 0;
+    return bin;
   });
 }
 

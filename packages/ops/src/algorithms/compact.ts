@@ -1,38 +1,50 @@
-// Closes the gaps that a filter left, keeping the order. Each chunk's survivors are counted, a scan of the counts
-// says where each chunk starts, and one thread copies each chunk. The total stays on the accelerator.
+// Closes the gaps that a filter left, keeping the order. The survivors are marked in words of bits, a scan of the
+// words' counts says where each word's survivors go, and one thread copies those of each word. So the test runs once
+// for each element, and no branch or address has to wait for it. The total stays on the accelerator.
 
 import { i32, kernelFunction } from "@ampflow/core";
 import { sizeOf } from "@ampflow/core/internal";
 import { type At, type Elements, limitedTo, typeOf } from "../recording/elements.ts";
 import type { Recording } from "../recording/recording.ts";
-import { chunksOf } from "./chunks.ts";
-import { addition, runningTotals } from "./prefix-scan.ts";
+import { addition, prefixScan } from "./prefix-scan.ts";
 
 export function compact<V>(recording: Recording, elements: Elements<V>, has: At<boolean>): Elements<V> {
   const size = sizeOf(elements.shape);
-  const chunks = chunksOf(elements, recording.tuning.chunkLength(size));
-  const tally = kernelFunction({ has }, ({ has }) => (i: number): number => {
-    return has(i) ? 1 : 0;
+  const words = Math.ceil(size / 32);
+  const marks = recording.temporary<number>(i32, [words]);
+  recording.launch("mark", [words], { has, put: marks.put, size }, ([word], { has, put, size }) => {
+    let bits = 0;
+    for (let bit = 0; bit < 32; bit++) {
+      const i = (32 * word + bit) | 0;
+      bits |= (i < size && has(i) ? 1 : 0) << bit;
+    }
+    put(word, bits);
   });
-  const endOf = runningTotals(recording, tally, chunks, addition);
+
+  const countOf = kernelFunction({ marksOf: marks.at }, ({ marksOf }, amp) => (word: number) => {
+    return amp.countbits(marksOf(word)) | 0;
+  });
+  const endOf = prefixScan<number, number>(recording, { shape: [words], at: countOf }, addition).at;
 
   const out = recording.temporary<V>(typeOf(elements), [size]);
-  const total = recording.allocate(i32, [1]);
   recording.launch(
     "compact",
-    [chunks.count],
-    { at: elements.at, has, put: out.put, endOf, total, size, rangeOf: chunks.rangeOf },
-    ([chunk], { at, has, put, endOf, total, size, rangeOf }) => {
-      const [start, end] = rangeOf(chunk);
-      let next = chunk > 0 ? endOf(chunk - 1) : 0;
-      for (let i = start; i < end; i++) if (has(i)) put(next++, at(i));
-      if (end === size) total[0] = next;
+    [words],
+    { at: elements.at, put: out.put, marksOf: marks.at, countOf, endOf },
+    ([word], { at, put, marksOf, countOf, endOf }) => {
+      const start = endOf(word) - countOf(word);
+      let bits = marksOf(word);
+      for (let kept = 0; kept < 32; kept++) {
+        if (bits === 0) break;
+        put(start + kept, at(32 * word + 31 - Math.clz32(bits & -bits)));
+        bits &= bits - 1;
+      }
     },
   );
   return limitedTo(
     out,
-    kernelFunction({ total }, ({ total }) => () => {
-      return total.get(0);
+    kernelFunction({ endOf, last: Math.max(words - 1, 0) }, ({ endOf, last }) => () => {
+      return endOf(last);
     }),
   );
 }

@@ -57,7 +57,8 @@ export function fold<V>(recording: Recording, at: At<V>, axis: Axis, operation: 
   if (length === 0 || outer * inner === 0) return recording.temporary(type, [outer * inner]);
 
   const { run, lanes: wanted } = recording.tuning;
-  const takesTurns = operation.isCommutative && length >= 4 * wanted;
+  const isWorkForOne = outer * length * inner <= run;
+  const takesTurns = operation.isCommutative && length >= 4 * wanted && !isWorkForOne;
   const lanes = takesTurns ? Math.max(Math.floor(wanted / inner), 1) : 1;
   const rounds = Math.floor(length / lanes);
   const blocks = Math.max(Math.floor(rounds / run), 1);

@@ -14,6 +14,8 @@ import { addition } from "./prefix-scan.ts";
 
 const MAX_TILE_BINS = 1024;
 const FEW_COUNTERS = 2 ** 16;
+/** As many threads as a CPU runs together when they scatter. More would go through each chunk twice. */
+const TABLES_PER_CHUNK = 8;
 
 /** The bin of each of `size` elements, or -1. */
 interface Binned {
@@ -28,9 +30,9 @@ export function histogram(recording: Recording, input: Elements<number>, range: 
   const binOf = binFinder(recording, numberTypeOf(elements, recording.step), range);
   const binned = { binAt: filledWith(map(elements, binOf), () => -1), size: sizeOf(elements.shape), bins: range.bins };
   if (recording.tuning.usesTiles) return (range.bins <= MAX_TILE_BINS ? countByTile : countShared)(recording, binned);
-  const { lanes, chunkLength } = recording.tuning;
+  const { chunkLength } = recording.tuning;
   const chunks = Math.ceil(binned.size / chunkLength(binned.size));
-  const counters = chunks * lanes * range.bins;
+  const counters = chunks * TABLES_PER_CHUNK * range.bins;
   return counters <= Math.max(binned.size, FEW_COUNTERS)
     ? countByThread(recording, binned, chunks)
     : countShared(recording, binned);
@@ -41,7 +43,7 @@ export function histogram(recording: Recording, input: Elements<number>, range: 
  * with a counter for the elements in no bin, which spares a branch.
  */
 function countByThread(recording: Recording, { binAt, size, bins }: Binned, chunks: number): Elements<number> {
-  const { lanes } = recording.tuning;
+  const lanes = TABLES_PER_CHUNK;
   const tables = recording.allocate(u32, [chunks, lanes, bins + 1]);
   recording.launch(
     "count",

@@ -18,7 +18,7 @@ export interface Output<V, U> {
 }
 
 /** For each chunk but the last, the total of all the elements up to its end. */
-export function runningTotals<V>(recording: Recording, at: At<V>, chunks: Chunks, operation: Operation<V>): At<V> {
+function runningTotals<V>(recording: Recording, at: At<V>, chunks: Chunks, operation: Operation<V>): At<V> {
   const outer = Math.max(chunks.count - 1, 0);
   const totals = fold(recording, at, { outer, length: chunks.length, inner: 1 }, operation);
   return outer > 1 ? prefixScan<V, V>(recording, totals, operation).at : totals.at;

@@ -125,18 +125,15 @@ test("explain shows the plan and runs nothing", async () => {
     .filter((x) => x > 0);
   const cost = await costOf(queue, () =>
     expect(kept.explain()).toMatchInlineSnapshot(`
-    "f32 (at most 10000) on cpu
-      upload    f32 (10000)
-      allocate  i32 (32)
-      launch    filter: fold (2, 1, 16), computing zip, map, filter
-      allocate  i32 (2)
-      launch    filter: fold (2, 1, 1)
-      allocate  i32 (2)
-      launch    filter: scan (1)
-      allocate  f32 (10000)
-      allocate  i32 (1)
-      launch    filter: compact (3), computing zip, map, filter"
-  `),
+      "f32 (at most 10000) on cpu
+        upload    f32 (10000)
+        allocate  i32 (313)
+        launch    filter: mark (313), computing zip, map, filter
+        allocate  i32 (313)
+        launch    filter: scan (1)
+        allocate  f32 (10000)
+        launch    filter: compact (313), computing zip, map"
+    `),
   );
   expect(cost).toMatchObject({ launches: 0, bytesUploaded: 0 });
 });
