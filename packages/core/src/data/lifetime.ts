@@ -11,8 +11,6 @@ import type { Source } from "./source.ts";
 
 const WORTH_A_FLUSH = 2 ** 20;
 
-const disposals = new WeakMap<Source, CompletionFuture>();
-
 // A forgotten source is not written back: the user's array must not change at a moment that nobody chose.
 const forgotten = new FinalizationRegistry<Source>((source) => {
   const holders = source.replicas.filter(({ block, unsubmitted }) => block && unsubmitted > 0);
@@ -28,10 +26,9 @@ export function releaseWhenCollected(owner: object, source: Source): void {
 
 /** Writes changes back to the user's memory, and frees the rest. Commands already recorded are unaffected. */
 export function disposeSource(source: Source): CompletionFuture {
-  const earlier = disposals.get(source);
-  if (earlier) return earlier;
+  if (source.disposal) return source.disposal;
   const future = new CompletionFuture(writeBack(source));
-  disposals.set(source, future);
+  source.disposal = future;
   forgotten.unregister(source);
   release(source, "disposed");
   // Nobody awaits the end of a `using` block, yet its write-back must happen.

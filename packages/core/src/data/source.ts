@@ -4,6 +4,7 @@ import { type AmpError, InvalidArgumentError } from "../errors.ts";
 import { Directory } from "../planner/directory.ts";
 import { allocateOnHost, type HostOwner, type HostSpan } from "../planner/host-memory.ts";
 import { interval, type Region, shift } from "../planner/region.ts";
+import type { CompletionFuture } from "../runtime/completion-future.ts";
 import type { Device } from "../scheduler/device.ts";
 import type { Replica } from "../scheduler/replica.ts";
 
@@ -42,6 +43,8 @@ export class Source implements HostOwner {
   /** Whether other code holds its memory on the home accelerator, and may read or write it at any time. */
   isExposed: boolean;
   isDisposed = false;
+  /** What the first `dispose()` returned, and so every later one does. */
+  disposal: CompletionFuture | undefined = undefined;
   /** While set, every use throws with this message. */
   unavailable: string | undefined = undefined;
   #host: Uint8Array | undefined;

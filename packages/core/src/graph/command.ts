@@ -5,6 +5,7 @@ import type { Parcel } from "../planner/host-memory.ts";
 import { EMPTY, type Region } from "../planner/region.ts";
 import type { Queue } from "../scheduler/queue.ts";
 import type { Replica } from "../scheduler/replica.ts";
+import type { GraphNode } from "./command-graph.ts";
 import { Completion } from "./completion.ts";
 
 /** All that one command does to one source's memory on its accelerator. */
@@ -73,8 +74,8 @@ export class Command<W extends Work = Work> extends Completion {
   readonly accesses: readonly Access[];
   /** Set when it is known at the call that it needs lost data. It then fails without running. */
   readonly doom: AmpError | undefined;
-  /** Its key in the queue's graph, until it is flushed. */
-  node: string | undefined = undefined;
+  /** Its place in the queue's graph, until it is flushed. */
+  node: GraphNode | undefined = undefined;
   /** Found by fusion: its place in the batch. */
   position = 0;
 

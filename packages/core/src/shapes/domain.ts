@@ -1,5 +1,5 @@
 import { InvalidComputeDomainError } from "../errors.ts";
-import { dimensionsOf, formatShape, sizeOf, TiledExtentBase } from "./extent.ts";
+import { dimensionsOf, ExtentBase, formatShape, sizeOf, TiledExtentBase } from "./extent.ts";
 
 const MAX_DIMENSION = 2 ** 31 - 1;
 const MAX_THREADS = 2 ** 32 - 1;
@@ -11,9 +11,20 @@ export interface Domain {
   readonly tile: readonly number[] | undefined;
 }
 
+/** A loop launches over one extent again and again, and an extent never changes. */
+let latest: { readonly shape: ExtentBase; readonly domain: Domain } | undefined;
+
 /** Checks the first argument of `parallelForEach`. Limits that depend on the accelerator are checked there. */
 export function computeDomain(shape: unknown): Domain {
-  const extent = dimensionsOf(shape, "parallelForEach");
+  if (latest && latest.shape === shape) return latest.domain;
+  const domain = checkedDomain(shape);
+  if (shape instanceof ExtentBase) latest = { shape, domain };
+  return domain;
+}
+
+function checkedDomain(shape: unknown): Domain {
+  // An extent's own list is frozen, which makes every loop over it slow.
+  const extent = [...dimensionsOf(shape, "parallelForEach")];
   const tile: readonly number[] | undefined =
     shape instanceof TiledExtentBase ? shape.tileExtent.dimensions : undefined;
   const problem = problemWith(extent, tile);

@@ -37,7 +37,7 @@ export class ExtentBase<R extends number = number> {
   readonly dimensions: Index<R>;
 
   constructor(dimensions: readonly number[]) {
-    Object.assign(this, dimensions);
+    for (let axis = 0; axis < dimensions.length; axis++) (this as Record<number, number>)[axis] = dimensions[axis]!;
     this.rank = dimensions.length as R;
     this.size = sizeOf(dimensions);
     this.dimensions = Object.freeze([...dimensions]) as Index<R>;
@@ -178,12 +178,16 @@ export function sizeOf(dimensions: readonly number[]): number {
 
 /** Whether two lists of dimensions are equal. */
 export function sameDimensions(a: readonly number[], b: readonly number[]): boolean {
-  return a.length === b.length && a.every((length, axis) => length === b[axis]);
+  if (a.length !== b.length) return false;
+  for (let axis = 0; axis < a.length; axis++) if (a[axis] !== b[axis]) return false;
+  return true;
 }
 
 /** The strides, in elements, of a packed row-major array. */
 export function packedStrides(dimensions: readonly number[]): number[] {
-  return dimensions.map((_, axis) => sizeOf(dimensions.slice(axis + 1)));
+  const strides = dimensions.map(() => 1);
+  for (let axis = strides.length - 1; axis > 0; axis--) strides[axis - 1] = strides[axis]! * dimensions[axis]!;
+  return strides;
 }
 
 /** A shape or an index as messages show it: `(4, 6)`. */
