@@ -22,7 +22,8 @@ import {
   type Parcel,
 } from "./host-memory.ts";
 import { byteCount, contains, isEmpty, type Region, subtract } from "./region.ts";
-import { download, reportResidency, upload } from "./transfers.ts";
+import { LARGE_BYTES } from "./staging.ts";
+import { download, downloadInto, reportResidency, upload } from "./transfers.ts";
 
 /** Makes a region valid on the queue's accelerator. */
 export function bringTo(queue: Queue, replica: Replica, region: Region, cause: TransferCause): void {
@@ -60,19 +61,18 @@ export function bringHome({ source, region }: Span, cause: TransferCause): void 
   if (replica) bringTo(replica.queue, replica, source.directory.missingFrom("zeros", region), cause);
 }
 
-/** A packed copy of a region. A source whose home is the host is brought up to date on the way. */
+/** A packed copy of a region. The host's own copy is brought up to date on the way, where that is worthwhile. */
 export function collect(span: Span, cause: TransferCause): Parcel {
   const { source, region } = span;
   const [device, part] = remoteParts(span)[0] ?? [];
+  const bytes = allocateOnHost(byteCount(region));
+  const isCached = isWorthCaching(source, bytes.length, cause);
   if (device && contains(part!, region)) {
-    // The download's own buffer is the copy.
-    const command = download(device, span, cause);
-    const { bytes } = command.work;
-    const cached = source.home === "host" ? [cacheOnHost(source, region, command)] : [];
+    const command = downloadInto(bytes, device, span, cause);
+    const cached = isCached ? [cacheOnHost(source, region, command)] : [];
     return { bytes, arrivals: [...cached, new Arrival(command, packed(region), hostSpanOf(bytes))] };
   }
-  const bytes = allocateOnHost(byteCount(region));
-  if (source.home === "host") bringHome(span, cause);
+  if (isCached) bringHome(span, cause);
   return { bytes, arrivals: deliver(span, hostSpanOf(bytes), cause) };
 }
 
@@ -101,6 +101,11 @@ export function remoteParts({ source: { directory }, region }: Span): [Device, R
     rest = subtract(rest, part);
   }
   return parts;
+}
+
+/** A large result is seldom read twice, and keeping it would double the cost of reading it once. */
+function isWorthCaching(source: Source, byteLength: number, cause: TransferCause): boolean {
+  return source.home === "host" && (source.isVisible || cause !== "host-reads" || byteLength < LARGE_BYTES);
 }
 
 function cacheOnHost(source: Source, region: Region, command: DownloadCommand): Arrival {

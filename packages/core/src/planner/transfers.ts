@@ -8,8 +8,9 @@ import type { Device } from "../scheduler/device.ts";
 import type { Queue } from "../scheduler/queue.ts";
 import type { Replica } from "../scheduler/replica.ts";
 import { runsOf } from "./correspondence.ts";
-import { allocateOnHost, arrivalsAt, type HostSpan, type Parcel, packedBytes, snapshot } from "./host-memory.ts";
+import { arrivalsAt, type HostSpan, type Parcel, packedBytes, snapshot } from "./host-memory.ts";
 import { byteCount, type Region } from "./region.ts";
+import { borrowStaging, returnStaging } from "./staging.ts";
 
 const NO_PARCEL: Parcel = { bytes: new Uint8Array(0), arrivals: [] };
 
@@ -55,11 +56,27 @@ function writeAtOnce(replica: Replica, region: Region, from: HostSpan | Parcel):
   return true;
 }
 
+/** A download whose bytes last only until its arrivals have landed, which they do as it ends. */
+export function download(device: Device, span: Span, cause: TransferCause): DownloadCommand {
+  const bytes = borrowStaging(byteCount(span.region));
+  const command = downloadInto(bytes, device, span, cause);
+  command.whenDone(() => {
+    // After a failure, the back end may not have let go of them.
+    if (!command.error) returnStaging(bytes);
+  });
+  return command;
+}
+
 /** Reads a region that is valid on the device, on the view whose work it must wait for. */
-export function download(device: Device, { source, region }: Span, cause: TransferCause): DownloadCommand {
+export function downloadInto(
+  bytes: Uint8Array,
+  device: Device,
+  { source, region }: Span,
+  cause: TransferCause,
+): DownloadCommand {
   const replica = source.replicaOn(device)!;
   const queue = replica.hazards.lastWriterOf(region)?.queue ?? replica.queue;
-  const work = { kind: "download", bytes: allocateOnHost(byteCount(region)), cause } as const;
+  const work = { kind: "download", bytes, cause } as const;
   const command = queue.record(new Command(queue, work, [Access.reading(replica, region)]));
   queue.commit();
   return command;

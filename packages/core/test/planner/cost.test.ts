@@ -168,6 +168,50 @@ describe.each(accelerators)("transfers on %s", async (name) => {
     expect(cost).toMatchObject({ bytesDownloaded: 40, submits: 1 });
   });
 
+  const LARGE = 100_000;
+  const valuesIn = (data) => [...new Set(data)];
+
+  test("a large read leaves no host copy behind, unless the view was synchronized or wraps a typed array", async () => {
+    const raw = new Int32Array(LARGE);
+    const [bare, kept, wrapping] = [arrayView(i32, [LARGE]), arrayView(i32, [LARGE]), arrayView(raw)];
+    const downloadsInTwoReads = async (view) => {
+      fill(queue, view, 4);
+      const cost = await costOf(accelerator, async () => {
+        if (view === kept) view.synchronize();
+        (await view.read()).fill(0);
+        expect(valuesIn(await view.read())).toEqual([4]);
+      });
+      return cost.bytesDownloaded / (4 * LARGE);
+    };
+    expect(await downloadsInTwoReads(bare)).toBe(2);
+    expect(await downloadsInTwoReads(kept)).toBe(1);
+    expect(await downloadsInTwoReads(wrapping)).toBe(1);
+    expect(valuesIn(raw)).toEqual([4]);
+  });
+
+  test("a large read gathers zeros, host bytes and accelerator bytes", async () => {
+    const a = arrayView(i32, [3, LARGE]);
+    a.project(1).write(new Int32Array(LARGE).fill(1));
+    fill(queue, a.project(2), 2);
+    const all = await a.read();
+    expect([0, 1, 2].map((row) => valuesIn(all.subarray(row * LARGE, (row + 1) * LARGE)))).toEqual([[0], [1], [2]]);
+  });
+
+  test("large downloads that take turns with staging buffers keep their own bytes", async () => {
+    const results = [];
+    for (let round = 0; round < 3; round++) {
+      const downloads = [0, 1, 2].map(async (part) => {
+        const view = arrayView(i32, [LARGE - 1000 * round]);
+        const target = new Int32Array(view.extent.size);
+        fill(queue, view, 3 * round + part);
+        await (part === 1 ? view.read().then((fresh) => results.push(fresh)) : copy(view, target));
+        if (part !== 1) results.push(target);
+      });
+      await Promise.all(downloads);
+    }
+    expect(results.flatMap(valuesIn).sort()).toEqual([...iota(9)]);
+  });
+
   test("the directory stays small while thousands of sections come and go", async () => {
     const whole = arrayView(new Int32Array(4000));
     for (let start = 0; start < 4000; start += 2) fill(queue, whole.section([(start * 7) % 4000], [2]), 1);
