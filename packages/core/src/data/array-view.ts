@@ -1,3 +1,4 @@
+import { refuseNew } from "../runtime/refuse-new.ts";
 // biome-ignore-all lint/suspicious/noTsIgnore: the compiler cannot check variance through conditional types, and only this form survives into declarations
 
 import { describeCapture, type ViewCapture } from "../compiler/launch.ts";
@@ -28,9 +29,9 @@ type Lower<R extends number> = Index<R> extends readonly [number, ...infer Rest]
  * The runtime moves them to wherever they are used. Made by `view.asReadonly()`.
  */
 export class ReadonlyArrayView<
-  /** @ts-ignore As with arrays, a view of any type and rank passes for a more general one. */
+  /** @ts-expect-error As with arrays, a view of any type and rank passes for a more general one. */
   out T extends ElementType = ElementType,
-  /** @ts-ignore Likewise. */
+  /** @ts-expect-error Likewise. */
   out R extends number = number,
 > implements Disposable, AsyncDisposable
 {
@@ -45,6 +46,7 @@ export class ReadonlyArrayView<
 
   /** @internal Without an owner, this view owns the source. */
   constructor(placement: Placement, owner?: object) {
+    if (!placement?.source) refuseNew("A view or an array", "arrayView(...) or queue.array(...)");
     this.elementType = placement.elementType as T;
     this.extent = new ExtentBase(placement.shape) as Extent<R>;
     this.#placement = placement;
@@ -150,9 +152,9 @@ export class ReadonlyArrayView<
 
 /** Elements of type `T` in `R` dimensions, which the runtime moves to wherever they are used. Made by `arrayView`. */
 export class ArrayView<
-  /** @ts-ignore As with arrays, a view of any type and rank passes for a more general one. */
+  /** @ts-expect-error As with arrays, a view of any type and rank passes for a more general one. */
   out T extends ElementType = ElementType,
-  /** @ts-ignore Likewise. */
+  /** @ts-expect-error Likewise. */
   out R extends number = number,
 > extends ReadonlyArrayView<T, R> {
   declare readonly [inKernel]: WritableViewBrand<T, R>;

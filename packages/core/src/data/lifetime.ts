@@ -4,7 +4,6 @@ import { InvalidArgumentError } from "../errors.ts";
 import type { ReleaseEvent } from "../events/events.ts";
 import { Completion } from "../graph/completion.ts";
 import { remoteParts } from "../planner/coherence.ts";
-import { cancelArrivals } from "../planner/host-memory.ts";
 import { synchronize } from "../planner/plan-synchronize.ts";
 import { CompletionFuture } from "../runtime/completion-future.ts";
 import type { Source } from "./source.ts";
@@ -53,6 +52,5 @@ function release(source: Source, how: ReleaseEvent["how"]): void {
     replica.device.reporter.released(source, how);
     replica.device.memory.retire(replica);
   }
-  const ownMemory = source.releaseHostMemory();
-  if (ownMemory) cancelArrivals(ownMemory);
+  source.releaseHostMemory();
 }

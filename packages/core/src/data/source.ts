@@ -2,8 +2,9 @@ import type { DeviceMemory, TextureLayout } from "../backend/backend.ts";
 import type { ElementType } from "../elements/element-type.ts";
 import { type AmpError, InvalidArgumentError } from "../errors.ts";
 import { Directory } from "../planner/directory.ts";
-import { allocateOnHost, type HostOwner, type HostSpan } from "../planner/host-memory.ts";
+import { cancelArrivals, type HostOwner, type HostSpan } from "../planner/host-memory.ts";
 import { interval, type Region, shift } from "../planner/region.ts";
+import { borrowStaging, returnStaging } from "../planner/staging.ts";
 import type { CompletionFuture } from "../runtime/completion-future.ts";
 import type { Device } from "../scheduler/device.ts";
 import type { Replica } from "../scheduler/replica.ts";
@@ -81,7 +82,7 @@ export class Source implements HostOwner {
 
   /** Where a region lies in host memory. A view without data gets that memory now. */
   onHost(region: Region): HostSpan {
-    this.#host ??= allocateOnHost(this.byteLength);
+    this.#host ??= borrowStaging(this.byteLength);
     const { buffer, byteOffset } = this.#host;
     return { buffer, region: shift(region, byteOffset), owner: this };
   }
@@ -90,12 +91,12 @@ export class Source implements HostOwner {
     this.directory.withdraw("host", shift(region, -(this.#host?.byteOffset ?? 0)), error);
   }
 
-  /** Lets go of host memory that is its own, and returns where that was. */
-  releaseHostMemory(): HostSpan | undefined {
-    if (!this.#host || this.description.wrapped) return undefined;
-    const span = this.onHost(this.whole);
+  /** Lets go of host memory that is its own. Nothing will land there afterwards. */
+  releaseHostMemory(): void {
+    if (!this.#host || this.description.wrapped) return;
+    cancelArrivals(this.onHost(this.whole));
+    returnStaging(this.#host);
     this.#host = undefined;
-    return span;
   }
 
   assertUsable(caller: string): void {

@@ -22,7 +22,6 @@ import {
   type Parcel,
 } from "./host-memory.ts";
 import { byteCount, contains, isEmpty, type Region, subtract } from "./region.ts";
-import { LARGE_BYTES } from "./staging.ts";
 import { download, downloadInto, reportResidency, upload } from "./transfers.ts";
 
 /** Makes a region valid on the queue's accelerator. */
@@ -61,12 +60,12 @@ export function bringHome({ source, region }: Span, cause: TransferCause): void 
   if (replica) bringTo(replica.queue, replica, source.directory.missingFrom("zeros", region), cause);
 }
 
-/** A packed copy of a region. The host's own copy is brought up to date on the way, where that is worthwhile. */
+/** A packed copy of a region. A source whose home is the host is brought up to date on the way. */
 export function collect(span: Span, cause: TransferCause): Parcel {
   const { source, region } = span;
   const [device, part] = remoteParts(span)[0] ?? [];
   const bytes = allocateOnHost(byteCount(region));
-  const isCached = isWorthCaching(source, bytes.length, cause);
+  const isCached = source.home === "host";
   if (device && contains(part!, region)) {
     const command = downloadInto(bytes, device, span, cause);
     const cached = isCached ? [cacheOnHost(source, region, command)] : [];
@@ -101,11 +100,6 @@ export function remoteParts({ source: { directory }, region }: Span): [Device, R
     rest = subtract(rest, part);
   }
   return parts;
-}
-
-/** A large result is seldom read twice, and keeping it would double the cost of reading it once. */
-function isWorthCaching(source: Source, byteLength: number, cause: TransferCause): boolean {
-  return source.home === "host" && (source.isVisible || cause !== "host-reads" || byteLength < LARGE_BYTES);
 }
 
 function cacheOnHost(source: Source, region: Region, command: DownloadCommand): Arrival {

@@ -1,11 +1,11 @@
-// The buffers through which downloads pass on their way to host memory. A large fresh buffer costs many times more
-// in page faults and garbage collection than the copy that fills it, so large ones are used again. They are
-// held weakly, and go when the collector wants them.
+// Host buffers that users never see: those that downloads pass through, and the host copies of views without data.
+// A large fresh buffer costs many times more in page faults and garbage collection than the copy that fills it, so
+// large ones are used again. They are held weakly, and go when the collector wants them.
 
 import { allocateOnHost } from "./host-memory.ts";
 
 /** From this size on, a buffer is dear. */
-export const LARGE_BYTES: number = 256 * 2 ** 10;
+const LARGE_BYTES = 256 * 2 ** 10;
 
 const MAX_SPARES = 4;
 
@@ -17,7 +17,7 @@ export function borrowStaging(byteLength: number): Uint8Array {
   if (byteLength < LARGE_BYTES) return allocateOnHost(byteLength);
   for (const [at, spare] of spares.entries()) {
     const buffer = spare.deref();
-    if (!buffer || buffer.byteLength < byteLength) continue;
+    if (!buffer || buffer.byteLength < byteLength || buffer.byteLength > 2 * byteLength) continue;
     spares.splice(at, 1);
     return new Uint8Array(buffer, 0, byteLength);
   }

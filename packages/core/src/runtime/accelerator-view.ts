@@ -22,6 +22,7 @@ import { checkOptions, type Rule } from "./check-options.ts";
 import { CompletionFuture } from "./completion-future.ts";
 import { linkQueue, viewOf } from "./queue-of.ts";
 import { recordLaunch } from "./record-launch.ts";
+import { refuseNew } from "./refuse-new.ts";
 
 /** The last argument of `parallelForEach`. */
 export interface LaunchOptions {
@@ -51,6 +52,7 @@ export class AcceleratorView {
 
   /** @internal */
   constructor(accelerator: Accelerator, queue: Queue, isAutoSelection = false) {
+    if (!queue?.device) refuseNew("An accelerator view", "accelerator.defaultView or accelerator.createView()");
     this.accelerator = accelerator;
     this.isAutoSelection = isAutoSelection;
     this.#queue = queue;

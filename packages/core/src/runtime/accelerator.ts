@@ -6,6 +6,7 @@ import { Queue, type QueuingMode } from "../scheduler/queue.ts";
 import { AcceleratorView } from "./accelerator-view.ts";
 import { BOOLEAN, checkOptions, checkValue, oneOf, POSITIVE_INTEGER } from "./check-options.ts";
 import { queueOf } from "./queue-of.ts";
+import { refuseNew } from "./refuse-new.ts";
 import { openBackend, Registry } from "./registry.ts";
 
 /** How `Accelerator.create` opens an accelerator. */
@@ -80,6 +81,7 @@ export class Accelerator implements Capabilities, Disposable {
 
   /** @internal */
   constructor(backend: Backend, name: AcceleratorName, memoryBudget?: number) {
+    if (!backend?.capabilities) refuseNew("An accelerator", "await Accelerator.get()");
     // Read afresh each time, because a back end may learn late that it is weaker than it hoped.
     for (const key of Object.keys(backend.capabilities) as (keyof Capabilities)[]) {
       Object.defineProperty(this, key, { enumerable: true, get: () => backend.capabilities[key] });

@@ -1,4 +1,17 @@
-import { Accelerator, arrayView, copy, f32, f64, i32, struct, u8, vec3 } from "ampflow";
+import {
+  Accelerator,
+  AcceleratorArray,
+  AcceleratorView,
+  ArrayView,
+  arrayView,
+  copy,
+  f32,
+  f64,
+  i32,
+  struct,
+  u8,
+  vec3,
+} from "ampflow";
 import { expect, test } from "vitest";
 import { fill } from "../runtime/launches.ts";
 import { iota, listenTo } from "../runtime/observe.ts";
@@ -9,6 +22,10 @@ const ten = arrayView(iota(10));
 const matrix = arrayView(i32, [4, 6]);
 
 test.each([
+  [() => new Accelerator("cpu"), /not made with new\. Use await Accelerator\.get/],
+  [() => new AcceleratorView(accelerator), /not made with new\. Use accelerator\.defaultView/],
+  [() => new ArrayView(iota(3)), /not made with new\. Use arrayView/],
+  [() => new AcceleratorArray(i32, [3]), /not made with new\. .*queue\.array/],
   [() => arrayView([1, 2, 3]), /got \[1, 2, 3\] first\. Float32Array\.from/],
   [() => arrayView(new BigInt64Array(2)), /got a BigInt64Array/],
   [() => arrayView(new DataView(new ArrayBuffer(4))), /got a DataView/],

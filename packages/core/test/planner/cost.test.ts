@@ -171,22 +171,30 @@ describe.each(accelerators)("transfers on %s", async (name) => {
   const LARGE = 100_000;
   const valuesIn = (data) => [...new Set(data)];
 
-  test("a large read leaves no host copy behind, unless the view was synchronized or wraps a typed array", async () => {
+  test("a large result that is read twice comes down once", async () => {
     const raw = new Int32Array(LARGE);
-    const [bare, kept, wrapping] = [arrayView(i32, [LARGE]), arrayView(i32, [LARGE]), arrayView(raw)];
-    const downloadsInTwoReads = async (view) => {
+    for (const view of [arrayView(i32, [LARGE]), arrayView(raw)]) {
       fill(queue, view, 4);
       const cost = await costOf(accelerator, async () => {
-        if (view === kept) view.synchronize();
         (await view.read()).fill(0);
         expect(valuesIn(await view.read())).toEqual([4]);
       });
-      return cost.bytesDownloaded / (4 * LARGE);
-    };
-    expect(await downloadsInTwoReads(bare)).toBe(2);
-    expect(await downloadsInTwoReads(kept)).toBe(1);
-    expect(await downloadsInTwoReads(wrapping)).toBe(1);
+      expect(cost.bytesDownloaded).toBe(4 * LARGE);
+    }
     expect(valuesIn(raw)).toEqual([4]);
+  });
+
+  test("a view that inherits a disposed view's host memory sees nothing of it, nor of its late download", async () => {
+    const earlier = arrayView(i32, [2, LARGE]);
+    earlier.write(new Int32Array(2 * LARGE).fill(7));
+    fill(queue, earlier.project(0), 8);
+    const lastRead = earlier.read();
+    earlier.dispose();
+
+    const later = arrayView(i32, [2, LARGE]);
+    later.project(0).write(new Int32Array(LARGE).fill(1));
+    expect(valuesIn(await lastRead)).toEqual([8, 7]);
+    expect(valuesIn(await later.read())).toEqual([1, 0]);
   });
 
   test("a large read gathers zeros, host bytes and accelerator bytes", async () => {
