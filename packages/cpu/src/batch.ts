@@ -11,6 +11,7 @@ import {
   type StepTiming,
 } from "@ampflow/core/internal";
 import type { Allocation, Heap } from "./heap/heap.ts";
+import type { Clearing } from "./launch/clearing.ts";
 import type { CpuProgram } from "./launch/cpu-program.ts";
 import { Field } from "./launch/record.ts";
 import { instantiate } from "./launch/variant.ts";
@@ -22,6 +23,7 @@ export interface Machine {
   readonly heap: Heap;
   readonly pool: Pool;
   readonly workspace: Workspace;
+  readonly clearing: Clearing;
 }
 
 /** Less work than this ends sooner than a worker can wake. */
@@ -47,7 +49,7 @@ export class Batch {
     const { heap, workspace } = this.#machine;
     try {
       for (let position = 0; position < this.#steps.length; position++) {
-        const step = this.#steps[position]!;
+        const step = this.#sharedOut(this.#steps[position]!);
         if (step.kind !== "dispatch") {
           if (this.#pooled.length > 0) await this.#runPooled();
           this.#timed(position, () => moveBytes(step, (memory) => heap.bytesOf(memory as Allocation)));
@@ -68,6 +70,12 @@ export class Batch {
     } finally {
       workspace.shrink();
     }
+  }
+
+  /** A clear alone is no reason to start workers. */
+  #sharedOut(step: Step): Step {
+    const { pool, clearing } = this.#machine;
+    return step.kind === "clear" && pool.hasWorkers ? (clearing.asDispatch(step) ?? step) : step;
   }
 
   #timed(step: number, run: () => void): void {

@@ -22,6 +22,7 @@ import {
 } from "@ampflow/core/internal";
 import { Batch, type Machine } from "./batch.ts";
 import { type Allocation, Heap } from "./heap/heap.ts";
+import { Clearing } from "./launch/clearing.ts";
 import { CpuProgram } from "./launch/cpu-program.ts";
 import { Workspace } from "./launch/workspace.ts";
 import { canShareMemory, hardwareThreads, mustProbeWorkers } from "./pool/platform.ts";
@@ -144,7 +145,8 @@ export const openCpuBackend: OpenBackend = async ({ threads = Math.min(hardwareT
   const heap = new Heap(features.isShared);
   const pool = new Pool(heap, threads, disposal.signal);
   if (mustProbeWorkers) await pool.probe();
-  return new CpuBackend({ heap, pool, workspace: new Workspace(heap) }, features, disposal);
+  const machine = { heap, pool, workspace: new Workspace(heap), clearing: new Clearing(features, pool.threads) };
+  return new CpuBackend(machine, features, disposal);
 };
 
 function featuresOrRefusal(): Features {

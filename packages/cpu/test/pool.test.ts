@@ -1,3 +1,4 @@
+import { contiguousRun } from "@ampflow/core/internal";
 import {
   AbortedError,
   AcceleratorViewRemovedError,
@@ -90,6 +91,21 @@ describe("threads", () => {
       return taken;
     };
     expect([7, 1, 2].map(takeAll)).toEqual([[4, 5, 6, 0, 1, 2, 3], [0], [1, 0]]);
+  });
+
+  test.each([
+    [4, 2 ** 22 + 20],
+    [1, 2 ** 22],
+    [4, 2 ** 22 + 1],
+  ])("a clear from byte %i, of %i bytes, zeros those and no others", async (offset, length) => {
+    const { backend, queue } = await openCpu(2);
+    await expectRendezvous(queue, 2);
+    const memory = backend.allocate(2 ** 23);
+    const bytes = backend.share(memory).fill(7);
+    const step = { kind: "clear", memory, runs: [contiguousRun(offset, length)] };
+    expect((await backend.submit([step], { timed: false })).failures).toEqual([]);
+    const edges = [bytes.indexOf(0), bytes.indexOf(7, offset), bytes.lastIndexOf(0) + 1];
+    expect(edges).toEqual([offset, offset + length, offset + length]);
   });
 
   test("neighbours in one word keep each other's writes", async () => {

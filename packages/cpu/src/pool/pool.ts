@@ -50,6 +50,10 @@ export class Pool {
     return this.obstacle ? Math.max(1, this.#crew.workers) : this.#size;
   }
 
+  get hasWorkers(): boolean {
+    return this.#crew.workers > 0;
+  }
+
   /** Workers have the numbers below it. */
   get callerThread(): number {
     return this.#size;
@@ -140,7 +144,7 @@ export class Pool {
     let progress = start;
     while (tickets.record !== 0) {
       if (!tickets.draw()) {
-        if (performance.now() - progress > PATIENCE_MS && this.#crew.workers > 0) return "stalled";
+        if (performance.now() - progress > PATIENCE_MS && this.hasWorkers) return "stalled";
         continue;
       }
       const { record } = tickets;
