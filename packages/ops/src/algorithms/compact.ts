@@ -16,7 +16,7 @@ export function compact<V>(recording: Recording, elements: Elements<V>, has: At<
     let bits = 0;
     for (let bit = 0; bit < 32; bit++) {
       const i = (32 * word + bit) | 0;
-      bits |= (i < size && has(i) ? 1 : 0) << bit;
+      bits = (bits << 1) | (i < size && has(i) ? 1 : 0);
     }
     put(word, bits);
   });
@@ -30,13 +30,14 @@ export function compact<V>(recording: Recording, elements: Elements<V>, has: At<
   recording.launch(
     "compact",
     [words],
-    { at: elements.at, put: out.put, marksOf: marks.at, countOf, endOf },
-    ([word], { at, put, marksOf, countOf, endOf }) => {
-      const start = endOf(word) - countOf(word);
+    { at: elements.at, put: out.put, marksOf: marks.at, endOf },
+    ([word], { at, put, marksOf, endOf }) => {
+      // A word's last element has its lowest bit, which is the cheapest to take out. So this copies backwards.
+      const last = endOf(word) - 1;
       let bits = marksOf(word);
       for (let kept = 0; kept < 32; kept++) {
         if (bits === 0) break;
-        put(start + kept, at(32 * word + 31 - Math.clz32(bits & -bits)));
+        put(last - kept, at(32 * word + Math.clz32(bits & -bits)));
         bits &= bits - 1;
       }
     },
