@@ -18,8 +18,8 @@ export interface WorkerSetup {
 /** What a worker sends: it has started, it has ended a job, or it has touched the heap for the last time. */
 export type WorkerNews = "ready" | "finished" | "left";
 
-/** How long an idle worker stays awake. It bridges the gap in which a program reads one result and records more. */
-const SPIN_MS = 1;
+/** How long an idle worker stays awake. Much longer keeps the engine's own compiler and collector from the core. */
+const SPIN_MS = 0.2;
 /** A worker forgets the modules that it has gone longest without. */
 export const MAX_INSTANCES = 256;
 
