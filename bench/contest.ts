@@ -38,11 +38,14 @@ export async function contest(workload: Workload, libraries: readonly Library[])
     }
   }
 
-  async function time(form: "resident" | "hostToHost"): Promise<Times> {
-    const times = await race([...jobs.values()].map((job) => () => job[form]()));
+  async function time(form: "resident" | "hostToHost", warmUp?: number): Promise<Times> {
+    const times = await race(
+      [...jobs.values()].map((job) => () => job[form]()),
+      warmUp,
+    );
     return Object.fromEntries([...jobs.keys()].map((name, position) => [name, times[position]]));
   }
-  const standing = { workload, resident: await time("resident"), hostToHost: await time("hostToHost") };
+  const standing = { workload, resident: await time("resident"), hostToHost: await time("hostToHost", 200) };
   for (const job of jobs.values()) await job.close();
   return standing;
 }

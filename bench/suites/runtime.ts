@@ -10,6 +10,12 @@ import { type Floats, FOUR_MILLION, noise } from "../workloads/workload.ts";
 
 const TINY = 16;
 
+/** Fusion saves traffic and not arithmetic, so its gain depends on the kernel. Each with what eight make of 258. */
+const STEPS: [string, (x: number) => number, number][] = [
+  ["x + 1", (x) => x + 1, 266],
+  ["x * 0.5 + 1", (x) => x * 0.5 + 1, 3],
+];
+
 function expectEqual(actual: number, expected: number): void {
   if (actual !== expected) throw new Error(`Got ${actual} where ${expected} was expected.`);
 }
@@ -56,12 +62,12 @@ async function launchCosts(): Promise<void> {
   );
 }
 
-function eightKernels(queue: AcceleratorView, input: Floats<1>): Floats<1> {
+function eightKernels(queue: AcceleratorView, input: Floats<1>, apply: (x: number) => number): Floats<1> {
   let from = input;
   for (let step = 0; step < 8; step++) {
     const to = arrayView(f32, input.extent);
-    queue.parallelForEach(to.extent, { from, to }, ([i], { from, to }) => {
-      to[i] = from[i] * 0.5 + 1;
+    queue.parallelForEach(to.extent, { from, to, apply }, ([i], { from, to, apply }) => {
+      to[i] = apply(from[i]);
     });
     if (from !== input) from.dispose();
     from = to;
@@ -81,11 +87,20 @@ async function fusionGains(): Promise<void> {
     if (!accelerator) continue;
     const input = arrayView(new Float32Array(FOUR_MILLION).fill(258));
     const queues = [true, false].map((fusion) => accelerator.createView({ fusion }));
-    for (const queue of queues) expectEqual(await eightKernels(queue, input).get([FOUR_MILLION - 1]), 3);
-    const [fused, unfused] = await race(queues.map((queue) => () => completed(queue, eightKernels(queue, input))));
-    rows.push([name, figure(fused), figure(unfused), `${(unfused / fused).toFixed(1)}x`]);
+    for (const [formula, apply, expected] of STEPS) {
+      const runs = queues.map((queue) => ({ queue, record: () => eightKernels(queue, input, apply) }));
+      for (const { record } of runs) expectEqual(await record().get([FOUR_MILLION - 1]), expected);
+      const [fused, unfused] = await race(
+        runs.map(
+          ({ queue, record }) =>
+            () =>
+              completed(queue, record()),
+        ),
+      );
+      rows.push([`${name}, \`${formula}\``, figure(fused), figure(unfused), `${(unfused / fused).toFixed(1)}x`]);
+    }
   }
-  printTable("Eight element-wise kernels over 4M floats (ms)", ["Accelerator", "Fused", "Unfused", "Gain"], rows);
+  printTable("Eight element-wise kernels over 4M floats (ms)", ["Each kernel", "Fused", "Unfused", "Gain"], rows);
 }
 
 async function growth(): Promise<void> {

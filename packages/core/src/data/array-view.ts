@@ -1,4 +1,3 @@
-import { refuseNew } from "../runtime/refuse-new.ts";
 // biome-ignore-all lint/suspicious/noTsIgnore: the compiler cannot check variance through conditional types, and only this form survives into declarations
 
 import { describeCapture, type ViewCapture } from "../compiler/launch.ts";
@@ -15,6 +14,7 @@ import { discard, prefetch, refresh, synchronize } from "../planner/plan-synchro
 import type { AcceleratorView } from "../runtime/accelerator-view.ts";
 import { CompletionFuture } from "../runtime/completion-future.ts";
 import { queueOf } from "../runtime/queue-of.ts";
+import { refuseNew } from "../runtime/refuse-new.ts";
 import { type Extent, ExtentBase, type Index, type RankOf, type Shape } from "../shapes/extent.ts";
 import { checkData } from "./check-data.ts";
 import { disposeSource, releaseWhenCollected } from "./lifetime.ts";

@@ -175,7 +175,7 @@ export class Flow<V = number, R extends number = 1, T extends ElementType = Stor
     return extend(this, "matmul", [right], (left, given) => steps.matmulStep(left, given!));
   }
 
-  /** The counts of {@link FlowTerminals.histogram} as a flow, so that they can stay on the accelerator. */
+  /** The counts of `histogram` as a flow, so that they can stay on the accelerator. */
   binCounts(this: AnyFlow<number>, bins: number | HistogramOptions): Flow<number, 1, ScalarType<"u32">> {
     return extend(this, "binCounts", [], (input) => steps.histogramStep(input, bins, "binCounts"));
   }
