@@ -29,9 +29,9 @@ type Lower<R extends number> = Index<R> extends readonly [number, ...infer Rest]
  * The runtime moves them to wherever they are used. Made by `view.asReadonly()`.
  */
 export class ReadonlyArrayView<
-  /** @ts-expect-error As with arrays, a view of any type and rank passes for a more general one. */
+  /** @ts-ignore As with arrays, a view of any type and rank passes for a more general one. */
   out T extends ElementType = ElementType,
-  /** @ts-expect-error Likewise. */
+  /** @ts-ignore Likewise. */
   out R extends number = number,
 > implements Disposable, AsyncDisposable
 {
@@ -152,9 +152,9 @@ export class ReadonlyArrayView<
 
 /** Elements of type `T` in `R` dimensions, which the runtime moves to wherever they are used. Made by `arrayView`. */
 export class ArrayView<
-  /** @ts-expect-error As with arrays, a view of any type and rank passes for a more general one. */
+  /** @ts-ignore As with arrays, a view of any type and rank passes for a more general one. */
   out T extends ElementType = ElementType,
-  /** @ts-expect-error Likewise. */
+  /** @ts-ignore Likewise. */
   out R extends number = number,
 > extends ReadonlyArrayView<T, R> {
   declare readonly [inKernel]: WritableViewBrand<T, R>;
