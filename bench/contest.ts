@@ -3,7 +3,7 @@
 import { checkResult } from "./check.ts";
 import type { Job, Library } from "./libraries/library.ts";
 import { figure, printTable } from "./table.ts";
-import { race } from "./timing.ts";
+import { type Pace, race } from "./timing.ts";
 import type { Workload } from "./workloads/workload.ts";
 
 /** Milliseconds, by the library's name. */
@@ -14,6 +14,9 @@ export interface Standing {
   readonly resident: Times;
   readonly hostToHost: Times;
 }
+
+/** A new array costs little or a lot, as the allocator has pages at hand or not. A long burst averages over both. */
+const ALLOCATING: Pace = { warmUp: 200, burst: 300 };
 
 export const isOurs = (name: string): boolean => name.startsWith("ampflow");
 
@@ -38,14 +41,14 @@ export async function contest(workload: Workload, libraries: readonly Library[])
     }
   }
 
-  async function time(form: "resident" | "hostToHost", warmUp?: number): Promise<Times> {
+  async function time(form: "resident" | "hostToHost", pace?: Pace): Promise<Times> {
     const times = await race(
       [...jobs.values()].map((job) => () => job[form]()),
-      warmUp,
+      pace,
     );
     return Object.fromEntries([...jobs.keys()].map((name, position) => [name, times[position]]));
   }
-  const standing = { workload, resident: await time("resident"), hostToHost: await time("hostToHost", 200) };
+  const standing = { workload, resident: await time("resident"), hostToHost: await time("hostToHost", ALLOCATING) };
   for (const job of jobs.values()) await job.close();
   return standing;
 }

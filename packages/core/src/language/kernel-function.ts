@@ -13,11 +13,12 @@ export interface KernelFunctionParts {
   readonly factory: AnyFunction;
 }
 
-const parts = new WeakMap<object, KernelFunctionParts>();
+// A flow makes dozens of helpers a call. In a WeakMap, each would outlive the cheap collections of young objects.
+const parts = Symbol("parts");
 
 /** The parts of a function made by {@link kernelFunction}, or `undefined` for any other value. */
 export function kernelFunctionParts(value: unknown): KernelFunctionParts | undefined {
-  return parts.get(value as object);
+  return typeof value === "function" ? (value as { [parts]?: KernelFunctionParts })[parts] : undefined;
 }
 
 /**
@@ -42,8 +43,8 @@ export function kernelFunction<C extends object, F extends AnyFunction>(
     if (typeof helper === "function") return Reflect.apply(helper, undefined, args);
     throw new InvalidArgumentError(`kernelFunction: the factory must return a function, got ${describeValue(helper)}.`);
   };
-  parts.set(onHost, { captures, factory });
-  return onHost as F;
+  onHost[parts] = { captures, factory };
+  return onHost as AnyFunction as F;
 }
 
 // Indexing a view on the host would give `undefined`, and so a wrong answer instead of an error.

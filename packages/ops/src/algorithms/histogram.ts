@@ -13,6 +13,8 @@ import { refusingOverflow } from "./overflow.ts";
 import { addition } from "./prefix-scan.ts";
 
 const MAX_TILE_BINS = 1024;
+/** How many elements each thread of a tile counts. */
+const TILE_RUN = 32;
 const FEW_COUNTERS = 2 ** 16;
 /** As many threads as a CPU runs together when they scatter. More would go through each chunk twice. */
 const TABLES_PER_CHUNK = 8;
@@ -64,13 +66,12 @@ function countByThread(recording: Recording, { binAt, size, bins }: Binned, chun
 
 function countByTile(recording: Recording, { binAt, size, bins }: Binned): Elements<number> {
   const table = recording.allocate(u32, [bins]);
-  const { run } = recording.tuning;
   recording.launch(
     "count",
-    extent(Math.ceil(size / run))
+    extent(Math.ceil(size / TILE_RUN))
       .tile(TILE_THREADS)
       .pad(),
-    { binAt, table, own: tileStatic(u32, [MAX_TILE_BINS]), size, run, threads: TILE_THREADS },
+    { binAt, table, own: tileStatic(u32, [MAX_TILE_BINS]), size, run: TILE_RUN, threads: TILE_THREADS },
     ({ local: [lane], tileOrigin: [origin], barrier }, { binAt, table, own, size, run, threads }, amp) => {
       for (let bin = lane; bin < table.length; bin += threads) own[bin] = 0;
       barrier.waitWithTileStaticMemoryFence();

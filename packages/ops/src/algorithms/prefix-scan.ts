@@ -31,7 +31,7 @@ export function prefixScan<V, U>(
   operation: Operation<V>,
   output?: Output<V, U>,
 ): Temporary<U> {
-  const chunks = chunksOf(elements, 4 * recording.tuning.run);
+  const chunks = chunksOf(elements, recording.tuning.scanRun);
   const padded = elements.has ? filledWith(elements, recording.zero<V>(typeOf(elements))) : elements.at;
   const carryOf = runningTotals(recording, padded, chunks, operation);
 

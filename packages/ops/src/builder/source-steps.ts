@@ -8,8 +8,6 @@ import { elementsOf, isContiguous } from "../recording/elements.ts";
 import type { Step } from "../recording/step.ts";
 import { type Bound, FINITE, numberOf, refuse, shapeOf, unary } from "./arguments.ts";
 
-const SOURCE = { isFiltered: false, inputs: [] } as const;
-
 /** Host data or a view. */
 export function dataStep(caller: string, data: unknown): Step {
   if (isView(data)) return viewStep(caller, data);
@@ -25,9 +23,10 @@ export function dataStep(caller: string, data: unknown): Step {
 function viewStep(caller: string, view: ReadonlyArrayView): Step<ReadonlyArrayView> {
   const shape = shapeOf(caller, view.extent);
   return {
-    ...SOURCE,
     name: "view",
     shape,
+    inputs: [],
+    isFiltered: false,
     take: () => view,
     record(recording, _, taken) {
       if (isContiguous(taken)) return elementsOf(taken, shape);
@@ -46,9 +45,10 @@ function hostStep(
 ): Step<TypedArray> {
   const size = sizeOf(shapeOf(caller, shape));
   return {
-    ...SOURCE,
     name: "array",
     shape,
+    inputs: [],
+    isFiltered: false,
     take() {
       const data = contents();
       if (data.length === size) return data;
@@ -84,9 +84,10 @@ function packed(numbers: readonly number[]): TypedArray {
 
 export function generateStep(shape: readonly number[], bound: Bound): Step<Bound> {
   return {
-    ...SOURCE,
     name: "generate",
     shape,
+    inputs: [],
+    isFiltered: false,
     take: () => bound,
     record(_recording, _inputs, taken) {
       const captures = { compute: unary<number[], unknown>(taken), indexOf: indexIn(shape) };
@@ -118,5 +119,5 @@ export function rangeStep(bounds: readonly unknown[]): Step {
     : kernelFunction({ start, stride }, ({ start, stride }, amp) => (i: number) => {
         return start + amp.f32(i) * stride;
       });
-  return { ...SOURCE, name: "range", shape, record: () => ({ shape, at }) };
+  return { name: "range", shape, inputs: [], isFiltered: false, record: () => ({ shape, at }) };
 }

@@ -13,11 +13,11 @@ import { dataStep } from "./source-steps.ts";
 import { filterStep, histogramStep, mapStep, zipStep } from "./steps.ts";
 import type { AnyFlow, Callback, elementBrand, NoCaptures, Numbers } from "./types.ts";
 
-const descriptions = new WeakMap<object, Description>();
+let descriptionOf: (input: unknown) => Description | undefined;
 
 /** What a flow is made of. Any other input stands for the flow that starts from it. */
 export function describe(input: unknown, caller = "flow"): Description {
-  return descriptions.get(input as object) ?? { step: dataStep(caller, input), queue: undefined };
+  return descriptionOf(input) ?? { step: dataStep(caller, input), queue: undefined };
 }
 
 /**
@@ -26,10 +26,15 @@ export function describe(input: unknown, caller = "flow"): Description {
  */
 export class FlowTerminals<V, R extends number, T extends ElementType> implements AnyFlow<V> {
   declare readonly [elementBrand]: V;
+  readonly #description: Description;
+
+  static {
+    descriptionOf = (input) => (input instanceof Object && #description in input ? input.#description : undefined);
+  }
 
   /** @internal */
   constructor(description: Description) {
-    descriptions.set(this, description);
+    this.#description = description;
   }
 
   /** The elements in a new typed array, in row-major order. */

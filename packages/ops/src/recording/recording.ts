@@ -87,7 +87,7 @@ export class Recording {
     const put = kernelFunction({ out }, ({ out }) => (i: number, value: V) => {
       out[i] = value as number;
     });
-    return { ...elementsOf<V>(view, shape), view, put };
+    return { shape, at: elementsOf<V>(view, shape).at, type, view, put };
   }
 
   /** A kernel function that gives the value of `type` whose bits are all zero. */
