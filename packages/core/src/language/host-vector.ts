@@ -4,6 +4,7 @@ import { describeValue } from "../describe-value.ts";
 import { i32, type ScalarType, u32, type VectorType } from "../elements/element-type.ts";
 import { InvalidArgumentError } from "../errors.ts";
 import { castTo } from "./casts.ts";
+import { hostOperators } from "./host-operators.ts";
 import {
   componentFor,
   loadedComponent,
@@ -65,28 +66,10 @@ export function constructVector(name: string, type: VectorType, parts: readonly 
   return new Vector(type.component, filled);
 }
 
-const binaryOperators: Record<Parameters<Scalars<number>["binary"]>[0], (a: number, b: number) => number> = {
-  "+": (a, b) => a + b,
-  "-": (a, b) => a - b,
-  "*": (a, b) => a * b,
-  "/": (a, b) => a / b,
-  "%": (a, b) => a % b,
-  "&": (a, b) => a & b,
-  "|": (a, b) => a | b,
-  "^": (a, b) => a ^ b,
-  "<<": (a, b) => a << b,
-  ">>": (a, b) => a >> b,
-  ">>>": (a, b) => a >>> b,
-  "===": (a, b) => Number(a === b),
-  "!==": (a, b) => Number(a !== b),
-  "&&": (a, b) => a && b,
-  "||": (a, b) => a || b,
-};
-
 const floats: Scalars<number> = {
   constant: (value) => value,
   unary: (operator, x) => (operator === "-" ? -x : ~x),
-  binary: (operator, a, b) => binaryOperators[operator](a, b),
+  binary: (operator, a, b) => hostOperators[operator](a, b),
   math: (name, ...args) => Reflect.apply(Math[name], Math, args),
 };
 

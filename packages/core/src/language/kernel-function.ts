@@ -16,9 +16,11 @@ export interface KernelFunctionParts {
 // A flow makes dozens of helpers a call. In a WeakMap, each would outlive the cheap collections of young objects.
 const parts = Symbol("parts");
 
+type Helper = AnyFunction & { [parts]?: KernelFunctionParts };
+
 /** The parts of a function made by {@link kernelFunction}, or `undefined` for any other value. */
 export function kernelFunctionParts(value: unknown): KernelFunctionParts | undefined {
-  return typeof value === "function" ? (value as { [parts]?: KernelFunctionParts })[parts] : undefined;
+  return typeof value === "function" ? (value as Helper)[parts] : undefined;
 }
 
 /**
@@ -37,14 +39,14 @@ export function kernelFunction<C extends object, F extends AnyFunction>(
     );
   }
   // Like a launch, each call sees the captures as they are at that moment.
-  const onHost = (...args: never) => {
+  const onHost: Helper = (...args: never) => {
     refuseDeviceData(captures, "", new Set());
     const helper = factory(captures as KernelCaptures<C>, amp);
     if (typeof helper === "function") return Reflect.apply(helper, undefined, args);
     throw new InvalidArgumentError(`kernelFunction: the factory must return a function, got ${describeValue(helper)}.`);
   };
   onHost[parts] = { captures, factory };
-  return onHost as AnyFunction as F;
+  return onHost as F;
 }
 
 // Indexing a view on the host would give `undefined`, and so a wrong answer instead of an error.

@@ -69,15 +69,17 @@ export async function runOn(name, program: Program, form: keyof typeof forms): P
   const queue = (await Accelerator.get(name)).createView();
   const compile = async (source: string) => functionIn(await forms[form](`take(${source});`));
   const [helper, ...kernels] = await Promise.all([program.helper, ...program.kernels].map(compile));
+  const { floats, odd, ...arrays } = arraysOf(program);
   const views = Object.fromEntries(
-    Object.entries(arraysOf(program)).map(([key, data]) => [
-      key,
-      arrayView(data, key === "bins" ? [BIN_COUNT] : program.shape),
-    ]),
+    Object.entries(arrays).map(([key, data]) => [key, arrayView(data, key === "bins" ? [BIN_COUNT] : program.shape)]),
   );
+  // Two share a source, because the weakest WebGPU device binds only eight.
+  const bothFloats = arrayView(Float32Array.of(...floats, ...odd), [2, ...program.shape]);
   const { domain, tile } = program;
   const captures = {
     ...views,
+    floats: bothFloats.project(0),
+    odd: bothFloats.project(1),
     ...numbersOf(program),
     helper,
     ...(tile && { shared: tileStatic(i32, [sizeOf(tile)]) }),
@@ -91,7 +93,7 @@ export async function runOn(name, program: Program, form: keyof typeof forms): P
     if (error instanceof KernelFaultError) return error;
     throw error;
   } finally {
-    for (const view of Object.values(views)) {
+    for (const view of [bothFloats, ...Object.values(views)]) {
       view.discardData();
       view.dispose();
     }

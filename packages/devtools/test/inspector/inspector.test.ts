@@ -43,7 +43,10 @@ test("a command's details give the reasons, the data and the code", async () => 
   expect(await selectedTitle(page)).toBe("raise");
 });
 
-test.runIf(accelerators.includes("webgpu"))("on webgpu it shows WGSL and the device's timestamps", async () => {
+// A device with the default limits has no optional feature, so no timestamps.
+const hasTimestamps = accelerators.includes("webgpu") && process.env.AMPFLOW_WEBGPU_LIMITS !== "default";
+
+test.runIf(hasTimestamps)("on webgpu it shows WGSL and the device's timestamps", async () => {
   const page = await open(await traceOf(pipeline, { accelerator: "webgpu" }));
   const dispatch = page.locator('[data-lane="dispatch"] .activity').first();
   expect(await dispatch.getAttribute("title")).toMatch(/^scale \+ raise \([\d.]+ [µm]?s\)$/);

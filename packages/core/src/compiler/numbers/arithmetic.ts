@@ -3,6 +3,7 @@
 
 import * as ir from "../../ir/build.ts";
 import type { Expr, MathFunction } from "../../ir/nodes.ts";
+import { hostOperators } from "../../language/host-operators.ts";
 import { floatRemainder, mathLibrary, power } from "../../math/library.ts";
 import type { Lowering } from "../lowering/lowering.ts";
 import { type Integer, literal, type Num } from "../values/value.ts";
@@ -15,21 +16,12 @@ import { withLowBits } from "./whole-floats.ts";
 
 export type ArithmeticOperator = "+" | "-" | "*" | "/" | "%" | "**";
 
-const folds: Record<ArithmeticOperator, (a: number, b: number) => number> = {
-  "+": (a, b) => a + b,
-  "-": (a, b) => a - b,
-  "*": (a, b) => a * b,
-  "/": (a, b) => a / b,
-  "%": (a, b) => a % b,
-  "**": (a, b) => a ** b,
-};
-
 const operations = { "+": ir.add, "-": ir.sub, "*": ir.mul };
 
 const LARGEST_UNROLLED_POWER = 8;
 
 export function arithmetic(lowering: Lowering, operator: ArithmeticOperator, a: Num, b: Num): Num {
-  if (a.kind === "literal" && b.kind === "literal") return literal(folds[operator](a.value, b.value));
+  if (a.kind === "literal" && b.kind === "literal") return literal(hostOperators[operator](a.value, b.value));
   if (operator === "**") return raise(lowering, a, b);
   if (operator === "/") {
     const quotient = float(lowering, ir.div(toFloat(lowering, a), toFloat(lowering, b)));

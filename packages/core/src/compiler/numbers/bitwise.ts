@@ -1,6 +1,7 @@
 // The operators that start with ToInt32, and so ask for any wrap.
 
 import * as ir from "../../ir/build.ts";
+import { hostOperators } from "../../language/host-operators.ts";
 import type { Lowering } from "../lowering/lowering.ts";
 import { type Integer, literal, type Num } from "../values/value.ts";
 import { wrapTo } from "./conversions.ts";
@@ -9,19 +10,11 @@ import { fits, I32, product, type Range, range } from "./range.ts";
 
 export type BitwiseOperator = "&" | "|" | "^" | "<<" | ">>" | ">>>";
 
-const folds: Record<BitwiseOperator, (a: number, b: number) => number> = {
-  "&": (a, b) => a & b,
-  "|": (a, b) => a | b,
-  "^": (a, b) => a ^ b,
-  "<<": (a, b) => a << b,
-  ">>": (a, b) => a >> b,
-  ">>>": (a, b) => a >>> b,
-};
-
 const operations = { "&": ir.and, "|": ir.or, "^": ir.xor, "<<": ir.shl, ">>": ir.shr };
 
 export function bitwise(lowering: Lowering, operator: BitwiseOperator, left: Num, right: Num): Num {
-  if (left.kind === "literal" && right.kind === "literal") return literal(folds[operator](left.value, right.value));
+  if (left.kind === "literal" && right.kind === "literal")
+    return literal(hostOperators[operator](left.value, right.value));
   const a = wrapTo(lowering, left, operator === ">>>" ? "u32" : "i32");
   const b = wrapTo(lowering, right, "i32");
   if (operator !== "&" && ir.isConstant(b.bits, 0)) return a;
