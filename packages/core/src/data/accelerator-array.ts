@@ -26,7 +26,7 @@ interface SharedMemory {
   readonly bytes: Uint8Array;
 }
 
-/** Keeps an array from being collected while the user holds its `data`. */
+/** Keeps an array from being collected while the user holds its `data`, or a part of that. By buffer. */
 const sharers = new WeakMap<object, object>();
 
 /** Data whose home is one accelerator, and which is never evicted from it. Made by `queue.array`. */
@@ -40,18 +40,15 @@ export class AcceleratorArray<
   readonly acceleratorView: AcceleratorView;
   /** Whether, and for what, the host may use `data`. */
   readonly cpuAccessType: CpuAccessType;
-  readonly #data: HostArray<T> | undefined;
+  readonly #shared: Uint8Array | undefined;
+  #data: HostArray<T> | undefined;
 
   /** @internal */
   constructor(placement: Placement, view: AcceleratorView, owner?: object, shared?: SharedMemory) {
     super(placement, owner);
     this.acceleratorView = view;
     this.cpuAccessType = shared?.type ?? "none";
-    if (!shared) return;
-    const { buffer, byteOffset, length } = shared.bytes;
-    const Data = hostArrayClass(placement.elementType);
-    this.#data = new Data(buffer, byteOffset, length / Data.BYTES_PER_ELEMENT) as HostArray<T>;
-    sharers.set(this.#data, this);
+    this.#shared = shared?.bytes;
   }
 
   /**
@@ -61,10 +58,21 @@ export class AcceleratorArray<
   get data(): HostArray<T> {
     const { source } = placementOf(this, "data");
     if (source.home !== "host") source.home.assertPresent("data");
-    if (this.#data) return this.#data;
-    throw new InvalidArgumentError(
-      `data: ${source} does not share its memory. Create it with { cpuAccessType: "readWrite" }, or use read().`,
-    );
+    if (!this.#shared) {
+      throw new InvalidArgumentError(
+        `data: ${source} does not share its memory. Create it with { cpuAccessType: "readWrite" }, or use read().`,
+      );
+    }
+    this.#data ??= this.#lend(this.#shared);
+    return this.#data;
+  }
+
+  #lend({ buffer, byteOffset, length }: Uint8Array): HostArray<T> {
+    // Memory in a shared heap is reused. The heap's clone is another object over it, which only `data` holds.
+    const own = buffer instanceof ArrayBuffer ? buffer : structuredClone(buffer);
+    if (own !== buffer) sharers.set(own, this);
+    const Data = hostArrayClass(this.elementType);
+    return new Data(own, byteOffset, length / Data.BYTES_PER_ELEMENT) as HostArray<T>;
   }
 }
 

@@ -49,6 +49,8 @@ export interface DownloadWork {
   readonly kind: "download";
   readonly bytes: Uint8Array;
   readonly cause: TransferCause;
+  /** If it ran but fails because some of its bytes were damaged: the others, as they lie in `bytes`. */
+  intact?: Region;
 }
 
 /** What a command does. Uploads, downloads and clears cover the region of their one access. */

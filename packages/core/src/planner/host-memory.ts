@@ -8,7 +8,7 @@
 import { type AmpError, InvalidArgumentError, OutOfMemoryError } from "../errors.ts";
 import { Completion } from "../graph/completion.ts";
 import { counterpart, forEachStretch, packed } from "./correspondence.ts";
-import { byteCount, intersect, interval, isEmpty, overlaps, type Region, shift, subtract } from "./region.ts";
+import { byteCount, EMPTY, intersect, interval, isEmpty, overlaps, type Region, shift, subtract } from "./region.ts";
 
 /** Some bytes of a buffer. */
 export interface HostSpan {
@@ -23,9 +23,9 @@ export interface HostOwner {
   noteMissing(region: Region, error: AmpError): void;
 }
 
-/** Something that has its bytes once it ends well. */
+/** Something that has its bytes once it ends well. If it fails, it has those that are `intact`. */
 export interface Download extends Completion {
-  readonly work: { readonly bytes: Uint8Array };
+  readonly work: { readonly bytes: Uint8Array; readonly intact?: Region };
 }
 
 /** Packed bytes, which are complete once the arrivals have landed. */
@@ -39,22 +39,35 @@ const SHORT_STRETCH = 32;
 
 const expected = new WeakMap<ArrayBufferLike, Set<Arrival>>();
 
-/** Part of a download, and where it goes. */
-export class Arrival extends Completion {
+/** Something that waits for a download. */
+export class Delivery extends Completion {
   readonly download: Download;
+
+  constructor(download: Download) {
+    super();
+    this.download = download;
+  }
+}
+
+/** Part of a download, and where it goes. */
+export class Arrival extends Delivery {
   /** In the download's packed bytes. */
   from: Region;
   to: Region;
   readonly owner: HostOwner | undefined;
   readonly #buffer: ArrayBufferLike;
+  /** As they were before anything was cancelled. */
+  readonly #promised: { readonly from: Region; readonly to: Region };
+  /** The promised bytes of the target that it could not bring. */
+  #failed = EMPTY;
 
   constructor(download: Download, from: Region, target: HostSpan) {
-    super();
-    this.download = download;
+    super(download);
     this.from = from;
     this.to = target.region;
     this.owner = target.owner;
     this.#buffer = target.buffer;
+    this.#promised = { from, to: target.region };
     expected.set(target.buffer, (expected.get(target.buffer) ?? new Set()).add(this));
     download.whenDone(() => this.#land());
   }
@@ -67,29 +80,41 @@ export class Arrival extends Completion {
     this.to = rest;
   }
 
+  /** Ends when this does, but fails only if these bytes of the target did. */
+  within(region: Region): Delivery {
+    const part = new Delivery(this.download);
+    this.whenDone(() => part.finish(overlaps(this.#failed, region) ? this.error : undefined));
+    return part;
+  }
+
   #land(): void {
     const buffer = this.#buffer;
     const arrivals = expected.get(buffer)!;
-    const error = this.download.error ?? (reaches(buffer, this.to) ? undefined : vanishedBuffer());
+    const isReachable = reaches(buffer, this.to);
+    const error = this.download.error ?? (isReachable ? undefined : vanishedBuffer());
     if (error) {
+      const { from, to } = this.#promised;
+      const intact = (isReachable && this.download.work.intact) || EMPTY;
+      this.#failed = counterpart(subtract(from, intact), from, to);
       this.#reportMissing(arrivals, error);
-    } else {
-      const { buffer: staging } = this.download.work.bytes;
-      if (staging !== buffer) moveBytes({ buffer: staging, region: this.from }, { buffer, region: this.to });
-      // Accelerators finish in any order.
-      for (const older of arrivals) {
-        if (older === this) break;
-        older.cancel(this.to);
-      }
+      this.cancel(this.#failed);
+    }
+    const { buffer: staging } = this.download.work.bytes;
+    if (staging !== buffer) moveBytes({ buffer: staging, region: this.from }, { buffer, region: this.to });
+    // Accelerators finish in any order.
+    for (const older of arrivals) {
+      if (older === this) break;
+      older.cancel(this.to);
     }
     arrivals.delete(this);
     if (arrivals.size === 0) expected.delete(buffer);
-    this.finish(error);
+    this.finish(isEmpty(this.#failed) ? undefined : error);
   }
 
   #reportMissing(arrivals: ReadonlySet<Arrival>, error: AmpError): void {
     const all = [...arrivals];
-    const missing = all.slice(all.indexOf(this) + 1).reduce((rest, newer) => subtract(rest, newer.to), this.to);
+    const newer = all.slice(all.indexOf(this) + 1);
+    const missing = newer.reduce((rest, { to }) => subtract(rest, to), intersect(this.to, this.#failed));
     if (!isEmpty(missing)) this.owner?.noteMissing(missing, error);
   }
 }
@@ -119,6 +144,19 @@ export function arrivalsAt({ buffer, region }: HostSpan): Arrival[] {
   return [...(expected.get(buffer) ?? [])].filter((arrival) => overlaps(arrival.to, region));
 }
 
+/** The same, each with the bytes for which it is the newest. Newest first. */
+export function latestArrivalsAt(span: HostSpan): [Arrival, Region][] {
+  const latest: [Arrival, Region][] = [];
+  let rest = span.region;
+  for (const arrival of arrivalsAt(span).reverse()) {
+    const part = intersect(arrival.to, rest);
+    if (isEmpty(part)) continue;
+    rest = subtract(rest, part);
+    latest.push([arrival, part]);
+  }
+  return latest;
+}
+
 /** The bytes as they are now are the newest: nothing recorded earlier may land on them. */
 export function cancelArrivals({ buffer, region }: HostSpan): void {
   for (const arrival of expected.get(buffer) ?? []) arrival.cancel(region);
@@ -136,9 +174,7 @@ export function copyOnHost(from: HostSpan, to: HostSpan): Arrival[] {
   }
   const forwarded: { download: Download; from: Region; to: Region }[] = [];
   let present = from.region;
-  for (const arrival of arrivalsAt(from).reverse()) {
-    const part = intersect(arrival.to, present);
-    if (isEmpty(part)) continue;
+  for (const [arrival, part] of latestArrivalsAt(from)) {
     present = subtract(present, part);
     forwarded.push({
       download: arrival.download,

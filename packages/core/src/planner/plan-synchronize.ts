@@ -8,7 +8,7 @@ import type { Queue } from "../scheduler/queue.ts";
 import type { Replica } from "../scheduler/replica.ts";
 import { bringHome, bringTo } from "./coherence.ts";
 import { makeRoom } from "./eviction.ts";
-import { arrivalsAt, cancelOwnArrivals } from "./host-memory.ts";
+import { cancelOwnArrivals, latestArrivalsAt } from "./host-memory.ts";
 import { isEmpty, type Region } from "./region.ts";
 import { noteWrite } from "./transfers.ts";
 
@@ -20,7 +20,8 @@ export function synchronize(span: Span, cause: TransferCause): Completion[] {
   if (home === "host") {
     const error = directory.lost.errorIn(region);
     const isOnHost = source.isVisible || !isEmpty(directory.validIn("host", region));
-    const arrivals = isOnHost ? arrivalsAt(source.onHost(region)) : [];
+    const latest = isOnHost ? latestArrivalsAt(source.onHost(region)) : [];
+    const arrivals = latest.map(([arrival, part]) => arrival.within(part));
     return error ? [Completion.failed(error), ...arrivals] : arrivals;
   }
   const replica = source.replicaOn(home);

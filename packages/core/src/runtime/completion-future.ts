@@ -1,6 +1,6 @@
 import { Command } from "../graph/command.ts";
 import type { Completion } from "../graph/completion.ts";
-import { Arrival } from "../planner/host-memory.ts";
+import { Delivery } from "../planner/host-memory.ts";
 
 /**
  * The end of a command. Awaiting it, or subscribing to it with RxJS's `from`, submits the work that it needs.
@@ -47,7 +47,7 @@ export class CompletionFuture implements PromiseLike<void> {
   async #start(): Promise<void> {
     const parts = this.#parts;
     for (const part of parts) {
-      const command = part instanceof Arrival ? part.download : part;
+      const command = part instanceof Delivery ? part.download : part;
       if (command instanceof Command) command.queue.flushFor(command);
     }
     for (const part of parts) if (!part.isDone) await new Promise<void>((resolve) => part.whenDone(resolve));

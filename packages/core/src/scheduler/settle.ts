@@ -5,7 +5,9 @@
 // damaged bytes fails with the same error and spreads the damage, and one that overwrites them repairs it.
 
 import { type AmpError, OutOfMemoryError } from "../errors.ts";
-import type { Command } from "../graph/command.ts";
+import type { Access, Command } from "../graph/command.ts";
+import { counterpart, packed } from "../planner/correspondence.ts";
+import { type Region, subtract } from "../planner/region.ts";
 import type { Device } from "./device.ts";
 import type { Job } from "./job.ts";
 
@@ -48,11 +50,17 @@ function settle(command: Command, ownError: AmpError | undefined): void {
   let inherited = command.doom;
   for (const { replica, needs } of command.accesses) inherited ??= replica.damage.errorIn(needs);
   const error = inherited ?? ownError;
+  if (error && !ownError && command.work.kind === "download") command.work.intact = intactPart(command.accesses[0]!);
   for (const { replica, written, overwritten } of command.accesses) {
     if (error) replica.damage.add(written, error);
     else replica.damage.repair(overwritten);
   }
   finishCommand(command, error);
+}
+
+function intactPart({ replica, needs }: Access): Region {
+  const intact = replica.damage.items.reduce((rest, { region }) => subtract(rest, region), needs);
+  return counterpart(intact, needs, packed(needs));
 }
 
 /** Learns from a job's outcome whether its memory is sound, and returns the job's error. */

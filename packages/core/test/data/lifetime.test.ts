@@ -1,4 +1,4 @@
-import { Accelerator, arrayView, copy, InvalidArgumentError, i32 } from "ampflow";
+import { AbortedError, Accelerator, arrayView, copy, InvalidArgumentError, i32 } from "ampflow";
 import { describe, expect, test } from "vitest";
 import { accelerators } from "#testing/accelerators";
 import { addNumber, fill } from "../runtime/launches.ts";
@@ -21,6 +21,52 @@ describe.each(accelerators)("lifetime on %s", async (name) => {
     views[2][Symbol.dispose]();
     await expect.poll(() => raws[2][3], { interval: 1, timeout: 20_000 }).toBe(17);
     expect(views[0].dispose()).toBe(views[0].dispose());
+  });
+
+  test("disposal writes back all that a failure has not spoilt", async () => {
+    const raw = Int32Array.of(1, 2, 3, 4, 5, 6);
+    const view = arrayView(raw);
+    const stop = new AbortController();
+    const own = accelerator.createView();
+    fill(own, view, 9);
+    fill(own, view.section([2], [2]), 7, { signal: stop.signal });
+    stop.abort();
+    await expect(view.dispose()).rejects.toThrow(AbortedError);
+    expect([...raw]).toEqual([9, 9, 3, 4, 9, 9]);
+  });
+
+  test.each([
+    ["all", 0, 4, [7, 7, 7, 7]],
+    ["just the spoilt part", 2, 2, [9, 9, 7, 7]],
+  ])("a failed read does not fail the disposal once %s is overwritten", async (_, origin, length, expected) => {
+    const raw = iota(4);
+    const view = arrayView(raw);
+    const stop = new AbortController();
+    const own = accelerator.createView();
+    fill(own, view, 9);
+    fill(own, view.section([2]), 5, { signal: stop.signal });
+    stop.abort();
+    const reading = view.read().catch((error) => error);
+    fill(own, view.section([origin], [length]), 7);
+    await view.dispose();
+    expect([...raw]).toEqual(expected);
+    expect(await reading).toBeInstanceOf(AbortedError);
+  });
+
+  test.runIf(accelerator.supportsCpuSharedMemory)("a part of an array's data keeps its memory", async () => {
+    const fresh = await privateAccelerator(name);
+    const shared = () => fresh.defaultView.array(iota(4), undefined, { cpuAccessType: "readWrite" });
+    let part = shared().data.subarray(1);
+    let collections = 0;
+    await collectUntil(() => ++collections > 3);
+    const other = fresh.defaultView.array(new Int32Array(4).fill(7));
+    expect([...part]).toEqual([1, 2, 3]);
+
+    part = undefined;
+    other.dispose();
+    const inUse = () => fresh.stats.bytesAllocated - fresh.stats.bytesPooled;
+    await collectUntil(() => inUse() === 0);
+    expect(inUse()).toBe(0);
   });
 
   test("nothing is written back from a discarded view or a view without data", async () => {
