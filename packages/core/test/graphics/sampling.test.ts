@@ -115,6 +115,8 @@ describe.each(accelerators)("sampling on %s", async (name) => {
     ["clamp", [0.5, 1 / 3], [13, 14, 11, 10]],
     ["clamp", [0, 1], [12, 12, 12, 12]],
     ["wrap", [0, 1], [12, 10, 13, 15]],
+    ["mirror", [-0.5, 1 / 3], [10, 11, 14, 13]],
+    ["mirror", [0.5, 5 / 3], [14, 13, 10, 11]],
     ["border", [0, 1], [12, 0.5, 0.5, 0.5]],
   ])("gather with %s at %j", async (address, [v, u], expected) => {
     const data = Float32Array.from([0, 1, 2, 3, 4, 5].flatMap((i) => [i, 10 + i]));
@@ -128,6 +130,15 @@ describe.each(accelerators)("sampling on %s", async (name) => {
       },
     );
     expect([...(await out.read())]).toEqual(expected);
+  });
+
+  test("gather keeps its order in a mirrored period, in a format that hardware samples", async () => {
+    const view = queue.texture(unorm, [3, 1], { bitsPerScalar: 8, data: Uint8Array.of(0, 255, 0) }).asReadonly();
+    const out = arrayView(vec4(f32), [1]);
+    queue.parallelForEach([1], { view, how: sampler({ address: "mirror" }), out }, (_, { view, how, out }) => {
+      out[0] = view.gather(how, [1.7, 0.5]);
+    });
+    expect([...(await out.read())]).toEqual([0, 0, 1, 1]);
   });
 
   test.each(Object.keys(ADDRESSING))("wild coordinates stay inside the texture under %s", async (address) => {

@@ -35,7 +35,10 @@ export function sampleInSoftware(
   const { sampler } = lookup;
   const folded = coordinates.map((coordinate) => block.let("at", fold(block, sampler, coordinate)));
   const levelAt = (level: Expr) => new SampledLevel(block, sampler, levelExtents(texture, level), source(level));
-  if (lookup.kind === "gather") return levelAt(ir.int(0)).gather(folded, lookup.channel);
+  if (lookup.kind === "gather") {
+    const reflections = sampler.address === "mirror" ? coordinates.map((at) => isReflected(block, at)) : [];
+    return levelAt(ir.int(0)).gather(folded, reflections, lookup.channel);
+  }
 
   const detail = block.let("detail", levelOfDetail(block, texture, sampler, lookup.level));
   const level = block.let("level", detail.kind === "constant" ? ir.int(detail.value) : ir.convert("i32", detail));
@@ -90,6 +93,12 @@ function fold(block: BlockBuilder, { address }: SamplerBinding, coordinate: Expr
   }
 }
 
+/** Whether a mirrored coordinate lies in an odd period, where the texels run backwards. */
+function isReflected(block: BlockBuilder, coordinate: Expr): Expr {
+  const half = block.let("half", ir.mul(coordinate, 0.5));
+  return block.let("isReflected", ir.gt(ir.sub(half, ir.unary("floor", half)), 0.5));
+}
+
 function mix(block: BlockBuilder, from: readonly Expr[], to: readonly Expr[], weight: Expr): Expr[] {
   return from.map((start, channel) => block.let("mixed", ir.add(start, ir.mul(ir.sub(to[channel]!, start), weight))));
 }
@@ -128,9 +137,19 @@ class SampledLevel {
     return along([]);
   }
 
-  gather(coordinates: readonly Expr[], channel: number): Expr[] {
-    const [top, bottom] = this.#span(coordinates[0]!, 0).taps;
-    const [left, right] = this.#span(coordinates[1]!, 1).taps;
+  gather(coordinates: readonly Expr[], reflections: readonly Expr[], channel: number): Expr[] {
+    const tapsAlong = (axis: number): readonly [Tap, Tap] => {
+      const [low, high] = this.#span(coordinates[axis]!, axis).taps;
+      const isSwapped = reflections[axis];
+      if (!isSwapped) return [low, high];
+      const either = (swapped: Tap, usual: Tap) => ({
+        index: this.#block.let("tap", ir.select(isSwapped, swapped.index, usual.index)),
+        isInside: undefined,
+      });
+      return [either(high, low), either(low, high)];
+    };
+    const [top, bottom] = tapsAlong(0);
+    const [left, right] = tapsAlong(1);
     const corners = [
       [bottom, left],
       [bottom, right],
