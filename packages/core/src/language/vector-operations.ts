@@ -33,6 +33,8 @@ export interface VectorOperation {
   readonly components?: readonly string[];
   /** Whether integer vectors are first converted to floats. */
   readonly needsFloats?: boolean;
+  /** Whether its argument is a count, whose type has no say in the result's. */
+  readonly takesCount?: boolean;
   /** The one length that has this method, where not all do. */
   readonly length?: number;
   /**
@@ -80,6 +82,11 @@ function infix(operator: ScalarOperator, components?: readonly string[]): Vector
   return vector(1, (s, [a, b]) => zip(s, operator, a!, b!), components);
 }
 
+function shift(operatorFor: (component: ScalarType) => ScalarOperator): VectorOperation {
+  const apply: Apply = (s, [a, count], component) => zip(s, operatorFor(component), a!, count!);
+  return { ...vector(1, apply, INTEGERS), takesCount: true };
+}
+
 function math(name: ScalarMath, arity: number): VectorOperation {
   return vector(arity, (s, all) => all[0]!.map((_, k) => s.math(name, ...all.map((lanes) => lanes[k]!))));
 }
@@ -97,8 +104,8 @@ const operators: Record<string, VectorOperation> = {
   and: infix("&", INTEGERS),
   or: infix("|", INTEGERS),
   xor: infix("^", INTEGERS),
-  shl: infix("<<", INTEGERS),
-  shr: vector(1, (s, [a, b], component) => zip(s, component === u32 ? ">>>" : ">>", a!, b!), INTEGERS),
+  shl: shift(() => "<<"),
+  shr: shift((component) => (component === u32 ? ">>>" : ">>")),
 };
 
 const assignments = Object.entries(operators).map(([name, operation]): [string, VectorOperation] => [
@@ -184,7 +191,7 @@ export function componentFor(
   ofVectors: readonly ScalarType[],
   hasFloatOperand: () => boolean,
 ): ScalarType {
-  const common = ofVectors.reduce(commonComponent);
+  const common = operation.takesCount ? ofVectors[0]! : ofVectors.reduce(commonComponent);
   if (!INTEGERS.includes(common.name) || operation.components === INTEGERS) return common;
   return operation.needsFloats || hasFloatOperand() ? f32 : common;
 }

@@ -27,6 +27,29 @@ describe.each(accelerators)("on %s", (name) => {
     expect(result.out).toEqual(expected);
   });
 
+  it("takes a loop's bound from tile memory that an inner loop wrote before its own barrier", async () => {
+    const captures = { out: arrayView(i32, [4]), cells: tileStatic(i32, [4]), rounds: 2 };
+    const { out } = await launch(
+      name,
+      extent(4).tile(4),
+      captures,
+      ({ local: [i], barrier }, { out, cells, rounds }) => {
+        cells[i] = 2;
+        barrier.wait();
+        for (let round = 0; round < rounds; round++) {
+          const steps = cells[0];
+          barrier.wait();
+          for (let step = 0; step < steps; step++) {
+            cells[i] += 1;
+            barrier.wait();
+          }
+        }
+        out[i] = cells[i];
+      },
+    );
+    expect(out).toEqual([8, 8, 8, 8]);
+  });
+
   it.each([
     [2, [4.5, 6.5, 8.5, 10.5, 20.5, 22.5, 24.5, 26.5, 36.5, 38.5, 40.5, 42.5, 52.5, 54.5, 56.5, 58.5]],
     [4, [13.5, 17.5, 45.5, 49.5]],

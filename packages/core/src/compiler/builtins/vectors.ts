@@ -26,6 +26,7 @@ import {
   isNumber,
   literal,
   type Num,
+  nameOf,
   type Reference,
   UNDEFINED,
   type Value,
@@ -84,6 +85,7 @@ export function vectorMember(lowering: Lowering, vector: Compound, name: string)
     return lowering.fail(unknownMember(vector.describe(), name, isSwizzle ? components : vectorOperations.keys()));
   }
   return {
+    part: lanes.length === 1 ? undefined : (key) => swizzlePart(lowering, vector, name, lanes, key),
     read() {
       const values = lanes.map((lane) => vector.get(lowering, String(lane))!);
       return values.length === 1 ? values[0]! : makeCompound(lowering, "vector", indexed(values), vector.component);
@@ -92,6 +94,18 @@ export function vectorMember(lowering: Lowering, vector: Compound, name: string)
       assertDistinct(lowering, name, lanes);
       store(lowering, vector, lanes, lanes.length === 1 ? [value] : lanesOf(lowering, value, lanes.length, `.${name}`));
     },
+  };
+}
+
+/** A swizzle is a new vector, so a change to a part of one would be lost. */
+function swizzlePart(lowering: Lowering, vector: Compound, name: string, lanes: readonly number[], key: Value) {
+  const member = nameOf(key) ?? "";
+  const refuse = (fix: string) => lowering.fail(`\`.${name}\` is a copy, so this change would be lost. ${fix}`);
+  if (vectorOperations.get(member)?.result === "assignment") refuse(`Assign to it: \`v.${name} = v.${name}.mul(2)\`.`);
+  if (!swizzleLanes(member, lanes.length)) return undefined;
+  return {
+    read: () => vectorMember(lowering, vectorMember(lowering, vector, name).read() as Compound, member).read(),
+    write: () => refuse("Assign to the vector's own components."),
   };
 }
 

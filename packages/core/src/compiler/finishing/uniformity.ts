@@ -28,10 +28,14 @@ interface Jump extends State {
   readonly label: Label;
 }
 
+type Loop = Extract<Statement, { kind: "for" | "loop" }>;
+
+const START: State = { control: { dependencies: [] }, written: new Set() };
+
 export function checkUniformity(body: readonly Statement[], traces: ReadonlyMap<Barrier, Trace>): void {
   if (traces.size === 0) return;
-  const graph = new Graph();
-  graph.walk(body, { control: { dependencies: [] }, written: new Set() });
+  const graph = new Graph(new Map());
+  graph.walk(body, START);
 
   const reached = new Set<Node>();
   for (const [barrier, control] of graph.barriers) {
@@ -59,6 +63,11 @@ class Graph {
   readonly #variables = new Map<Variable, Node>();
   /** The jumps so far whose targets are still open. */
   #jumps: Jump[] = [];
+  readonly #carried: Map<Loop, ReadonlySet<Memory>>;
+
+  constructor(carried: Map<Loop, ReadonlySet<Memory>>) {
+    this.#carried = carried;
+  }
 
   walk(statements: readonly Statement[], entry: State): State {
     let state = entry;
@@ -112,13 +121,20 @@ class Graph {
     }
   }
 
-  #loop(loop: Extract<Statement, { kind: "for" | "loop" }>, { control, written }: State): ReadonlySet<Memory> {
+  #loop(loop: Loop, { control, written }: State): ReadonlySet<Memory> {
     const head: Node = { dependencies: [control] };
     if (loop.kind === "for") this.#variable(loop.counter).dependencies.push(head);
-    const atHead = new Set([...written, ...writtenAtEnd(loop.body)]);
+    const atHead = new Set([...written, ...this.#carriedBy(loop)]);
     const end = this.walk(loop.body, { control: head, written: atHead });
     head.dependencies.push(end.control);
     return this.#close(loop.label, loop.kind === "for" ? atHead : new Set());
+  }
+
+  /** What a turn may write after its last barrier, and so carries into the next. A walk of its own finds that, once. */
+  #carriedBy(loop: Loop): ReadonlySet<Memory> {
+    const carried = this.#carried.get(loop) ?? new Graph(this.#carried).walk(loop.body, START).written;
+    this.#carried.set(loop, carried);
+    return carried;
   }
 
   /** Threads come together again at the end of a block or a loop. */
@@ -157,16 +173,5 @@ function writtenBy(statements: readonly Statement[]): Memory[] {
     const isWrite = statement.kind === "store" || statement.kind === "atomic";
     if (isWrite && statement.place.view.memory.kind === "tile") memories.push(statement.place.view.memory);
   });
-  return memories;
-}
-
-/** What a loop's body may write after its last barrier, and so carries into the next turn. */
-function writtenAtEnd(body: readonly Statement[]): Memory[] {
-  const memories: Memory[] = [];
-  for (const statement of body.toReversed()) {
-    if (statement.kind === "barrier" && statement.fence !== "global") break;
-    const arms = statement.kind === "if" ? [statement.whenTrue, statement.whenFalse] : undefined;
-    memories.push(...(arms ? arms.flatMap(writtenAtEnd) : writtenBy([statement])));
-  }
   return memories;
 }

@@ -21,7 +21,8 @@ export function splitLocalArrays(body: readonly Statement[], scratch: readonly S
     const at = addressOf(place);
     if (!variables[at]) {
       const type = ir.loadedType(place.storage);
-      const variable: Variable = { kind: "variable", type, name: `${memory.name}${at}`, mutable: true };
+      const name = `${memory.name}${at / storageBytes[place.storage]}`;
+      const variable: Variable = { kind: "variable", type, name, mutable: true };
       declarations.push({ kind: "declare", variable, value: ir.constant(type, 0) });
       variables[at] = variable;
     }
@@ -63,7 +64,7 @@ function splittableArrays(body: readonly Statement[], scratch: readonly ScratchM
 
 function claimBytes(owners: string[], place: Place): boolean {
   const { storage } = place;
-  const start = addressOf(place) * storageBytes[storage];
+  const start = addressOf(place);
   if (!(start >= 0)) return false;
   for (let byte = start; byte < start + storageBytes[storage]; byte++) {
     owners[byte] ??= storage;
@@ -72,9 +73,9 @@ function claimBytes(owners: string[], place: Place): boolean {
   return true;
 }
 
-/** In units of the place's own size, or NaN if it is not constant. */
+/** In bytes, or NaN if it is not constant. */
 function addressOf({ view, indices, storage, offset }: Place): number {
   const known = (expr: Expr) => (expr.kind === "constant" ? expr.value : NaN);
   const element = indices.reduce((sum, index, axis) => sum + known(index) * known(view.strides[axis]!), 0);
-  return (known(view.origin) * view.alignment + element * view.elementBytes) / storageBytes[storage] + known(offset);
+  return known(view.origin) * view.alignment + element * view.elementBytes + known(offset) * storageBytes[storage];
 }
