@@ -1,4 +1,4 @@
-import { type ElementType, f32, f64, i32, struct, u8, u32, vectorType } from "../elements/element-type.ts";
+import { type ElementType, f32, f64, i32, storedBoolean, struct, u32, vectorType } from "../elements/element-type.ts";
 import { KernelCompileError } from "../errors.ts";
 import { Bindings, integerClasses } from "./captures/bindings.ts";
 import { readCaptures } from "./captures/read-captures.ts";
@@ -14,7 +14,7 @@ type Purpose = "stored" | "kind";
 
 /**
  * The element type that holds what `probe` returns, when it runs as a kernel over a rank-1 domain:
- * a struct for an object, and `u8` for a boolean.
+ * a struct for an object, and `storedBoolean` for a boolean.
  */
 export function inferElementType(captures: unknown, probe: unknown, purpose: Purpose = "stored"): ElementType {
   const inputs = readCaptures(probe, captures);
@@ -33,7 +33,7 @@ function infer(bindings: Bindings, purpose: Purpose): ElementType {
 
 function typeOf(shape: Shape, float: ElementType, purpose: Purpose): ElementType {
   if (shape.kind === "float") return float;
-  if (shape.kind === "boolean") return u8;
+  if (shape.kind === "boolean") return storedBoolean;
   if (shape.kind === "integer") return integerTypeOf(shape, purpose);
   if (shape.kind === "compound" && shape.component) return vectorType(shape.component, shape.fields.size as 2 | 3 | 4);
   if (shape.kind === "compound" && shape.form === "object" && shape.fields.size > 0) {
@@ -41,7 +41,9 @@ function typeOf(shape: Shape, float: ElementType, purpose: Purpose): ElementType
   }
   throw new KernelCompileError(
     `An element must be a number, a boolean, a vector or an object of those, and this function can give ${describeShape(shape)}. ` +
-      (shape.kind === "optional" ? "Return a value on every path." : "Return an object such as { x, y }, or a vector."),
+      (shape.kind === "optional"
+        ? "Return a value on every path, and give an item of a list a default: `list[k] ?? 0`."
+        : "Return an object such as { x, y }, or a vector."),
   );
 }
 

@@ -100,6 +100,16 @@ export const u16: ScalarType<"u16"> = scalar("u16", "u16");
 /** A signed 16-bit integer, as in PCM audio. */
 export const i16: ScalarType<"i16"> = scalar("i16", "i16");
 
+/** A `u8` that is read back as a boolean. Flows keep partial results in it, and users never see it. */
+export const storedBoolean: ScalarType = scalar("boolean" as ScalarName, "u8");
+
+/** The type with plain bytes in place of its stored booleans. */
+export function withoutBooleans(type: ElementType): ElementType {
+  if (!leavesOf(type).some((leaf) => leaf.type === storedBoolean)) return type;
+  if (type.kind !== "struct") return u8;
+  return struct(Object.fromEntries(Object.entries(type.fields).map(([name, field]) => [name, withoutBooleans(field)])));
+}
+
 export function vectorType<C extends ScalarType, N extends 2 | 3 | 4>(component: C, length: N): VectorType<C, N> {
   if (!isElementType(component) || component.kind !== "scalar") {
     const given = isElementType(component) ? (component as ElementType).name : describeValue(component);

@@ -11,6 +11,7 @@ import {
   type ScalarName,
   type ScalarType,
   type StructType,
+  storedBoolean,
   u8,
   u8Clamped,
   u16,
@@ -95,8 +96,8 @@ export function scalarTypeOf(data: unknown): ScalarType | undefined {
 
 /** The class of {@link HostArray}. */
 export function hostArrayClass(type: ElementType): TypedArrayClass {
-  if (type.kind === "scalar") return arrayClasses[type.name];
-  const classes = new Set(leavesOf(type).map((leaf) => arrayClasses[leaf.type.name]));
+  if (type.kind === "scalar") return type === storedBoolean ? Uint8Array : arrayClasses[type.name];
+  const classes = new Set(leavesOf(type).map((leaf) => hostArrayClass(leaf.type)));
   return classes.size === 1 ? [...classes][0]! : Uint8Array;
 }
 

@@ -1,7 +1,7 @@
 // One element's value to and from its bytes.
 
 import { describeValue } from "../describe-value.ts";
-import type { ElementType, Storage } from "../elements/element-type.ts";
+import { type ElementType, type Storage, storedBoolean } from "../elements/element-type.ts";
 import { InvalidArgumentError } from "../errors.ts";
 import { castTo } from "./casts.ts";
 import { Vector } from "./host-vector.ts";
@@ -31,6 +31,7 @@ export function encodeElement(type: ElementType, value: unknown, caller: string)
 }
 
 function read(type: ElementType, data: DataView, at: number): unknown {
+  if (type === storedBoolean) return data.getUint8(at) !== 0;
   switch (type.kind) {
     case "scalar":
       return data[`get${accessors[type.storage]}`](at, true);

@@ -16,6 +16,7 @@ import type { Availability } from "./registry.ts";
 export { arrayOver } from "../data/accelerator-array.ts";
 export { spanOf } from "../data/array-view.ts";
 export { createDeviceSource, exposeMemory, exposeMemoryNow } from "../data/device-sources.ts";
+export { copyOf, isArriving } from "../data/host-arrays.ts";
 export type { Source } from "../data/source.ts";
 export { BOOLEAN, checkOptions, checkValue, oneOf, POSITIVE_INTEGER, type Rule } from "./check-options.ts";
 export { type Availability, registerBackend } from "./registry.ts";

@@ -13,6 +13,8 @@ import {
   struct,
   tileStatic,
   u8,
+  u8Clamped,
+  u16,
   u32,
   unorm,
   vec2,
@@ -29,6 +31,45 @@ describe.each(accelerators)("on %s", (name) => {
   const results = async (domain, captures, kernel) => (await launch(name, domain, captures, kernel)).out;
 
   describe("elements", () => {
+    it("keeps apart the fields of different sizes in a local array", async () => {
+      const captures = { Entry: struct({ distance: f32, id: u16, tag: u8 }), out: arrayView(f32, [2]) };
+      const out = await results([2], captures, ([i], { Entry, out }, amp) => {
+        const best = amp.localArray(Entry, 4);
+        for (let k = 0; k < 4; k++) best[k] = { distance: 0.5 + i + k, id: 10 * k, tag: 100 + k };
+        for (let k = 0; k < 4; k++) out[i] += best[k].distance + best[k].id + best[k].tag;
+      });
+      expect(out).toEqual([474, 478]);
+    });
+
+    it("rounds a clamped vector that is changed in place, as a store does", async () => {
+      const captures = { out: arrayView(vec2(u8Clamped), [1], Uint8ClampedArray.of(7, 200)) };
+      const out = await results([1], captures, ([i], { out }) => {
+        out[i].mulAssign(0.7);
+        out[i].yx.addAssign(out[i].yx.mul(1.5));
+      });
+      expect(out).toEqual([12, 255]);
+    });
+
+    it("shifts an unsigned vector by signed counts without a sign", async () => {
+      const out = await results([1], { out: arrayView(vec2(f32), [1]) }, ([i], { out }, amp) => {
+        out[i] = amp.uvec2(0x80000000 + i).shr(amp.ivec2(24, 31));
+      });
+      expect(out).toEqual([128, 1]);
+      expect([...amp.uvec2(0x80000000).shr(amp.ivec2(24, 31))]).toEqual(out);
+    });
+
+    it.each([(v) => v.rgb.mulAssign(2), (v) => v.yx.x++])(
+      "refuses a change to a swizzle's copy: %s",
+      async (change) => {
+        const launched = results([1], { change, out: arrayView(f32, [1]) }, ([i], { change, out }, amp) => {
+          const v = amp.vec4(i);
+          change(v);
+          out[i] = v.yx.y;
+        });
+        await expect(launched).rejects.toThrow(/is a copy, so this change would be lost/);
+      },
+    );
+
     it.each([
       ["three vec3", vec3(f32), 9],
       ["structs with a scalar after a vec3", struct({ position: vec3(f32), mass: f32 }), 12],

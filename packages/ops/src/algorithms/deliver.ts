@@ -1,7 +1,7 @@
 // The terminals that hand over every element: to the host, as a new view, or into an existing one.
 
 import { type AcceleratorView, type ArrayView, arrayView, InvalidArgumentError, type TypedArray } from "@ampflow/core";
-import { hostArrayClass, sizeOf } from "@ampflow/core/internal";
+import { hostArrayClass, sizeOf, withoutBooleans } from "@ampflow/core/internal";
 import { type Elements, isContiguous, lengthOf, typeOf } from "../recording/elements.ts";
 import type { Recording } from "../recording/recording.ts";
 import { store, storeAs, withoutGaps } from "./store.ts";
@@ -66,9 +66,11 @@ export async function into(recording: Recording, input: Elements, destination: A
 
 /** The elements in a view of their shape that outlives the recording. */
 function takeOver(recording: Recording, elements: Elements): ArrayView {
-  const { view } = store(recording, elements);
-  if (view.extent.equals(elements.shape) && recording.disown(view)) return view;
-  return takeOver(recording, storeAs(recording, elements, view.elementType));
+  const stored = store(recording, elements);
+  const { view } = stored;
+  const type = withoutBooleans(view.elementType);
+  if (type === view.elementType && view.extent.equals(elements.shape) && recording.disown(view)) return view;
+  return takeOver(recording, storeAs(recording, stored, type));
 }
 
 /** Waits for the count of a filtered flow, then lends `use` the part of the memory that holds elements, if any. */

@@ -16,7 +16,15 @@ import { type Axis, axisOf, fold } from "./fold.ts";
 import { refusingOverflow } from "./overflow.ts";
 import { addition } from "./prefix-scan.ts";
 import { type Stored, storeAs } from "./store.ts";
-import { type Wide, wideAddition, widen, widenComputed, wideProduct, wideToNumber } from "./wide-integer.ts";
+import {
+  type Wide,
+  wideAddition,
+  widen,
+  widenComputed,
+  wideProduct,
+  wideToFloat,
+  wideToNumber,
+} from "./wide-integer.ts";
 
 export async function sum(recording: Recording, elements: Elements<number>): Promise<number> {
   const axis = axisOf(elements.shape);
@@ -73,7 +81,9 @@ export function sumAlong(recording: Recording, elements: Elements<number>, axis:
 }
 
 export function meanAlong(recording: Recording, elements: Elements<number>, axis: Axis): Elements<number> {
-  const sums = addAlong(recording, asFloats(elements, "mean"), axis);
+  const sums = holdsFloats(elements, "mean")
+    ? addAlong(recording, elements, axis)
+    : map(addWideAlong(recording, widened(elements), axis), wideToFloat);
   return map(
     sums,
     kernelFunction({ length: axis.length }, ({ length }) => (total: number) => {

@@ -45,6 +45,14 @@ export function wideProduct(x: number, y: number): Wide {
   return { low: Math.imul(x, y) >>> 0, middle, high: isNegative ? -1 : 0 };
 }
 
+/** In a kernel: a float close to it. The digits of the magnitude are added, so that none cancels another. */
+export const wideToFloat = kernelFunction({}, (_, amp) => ({ low, middle, high }: Wide): number => {
+  const flip = high >> 31;
+  const upper = amp.f32(high ^ flip) * 2 ** 32 + amp.f32((middle ^ flip) >>> 0);
+  const magnitude = upper * 2 ** 32 + amp.f32((low ^ flip) >>> 0) - flip;
+  return flip ? -magnitude : magnitude;
+});
+
 /** On the host: the nearest number. */
 export function wideToNumber({ low, middle, high }: Wide): number {
   return Number((BigInt(high) << 64n) + (BigInt(middle) << 32n) + BigInt(low));

@@ -11,13 +11,29 @@ import { type Bound, FINITE, numberOf, refuse, shapeOf, unary } from "./argument
 /** Host data or a view. */
 export function dataStep(caller: string, data: unknown): Step {
   if (isView(data)) return viewStep(caller, data);
-  if (scalarTypeOf(data))
-    return hostStep(caller, data as TypedArray, [(data as TypedArray).length], () => data as TypedArray);
+  if (scalarTypeOf(data)) return typedArrayStep(caller, data as TypedArray);
   if (!Array.isArray(data)) return refuse(caller, "a typed array, an array of numbers, a view or a flow", data);
   const shape = Array.isArray(data[0]) ? [data.length, data[0].length] : [data.length];
   const numbers = () => numbersIn(caller, data, shape);
   numbers();
   return hostStep(caller, data, shape, () => packed(numbers()));
+}
+
+function typedArrayStep(caller: string, data: TypedArray): Step {
+  if (data.length === 0 && isDetached(data.buffer)) {
+    throw new InvalidArgumentError(`${caller}: the buffer of this typed array was detached, as by a transfer.`);
+  }
+  return hostStep(caller, data, [data.length], () => data);
+}
+
+// Node 20 has no `buffer.detached`.
+function isDetached(buffer: ArrayBufferLike): boolean {
+  try {
+    new Uint8Array(buffer, 0, 0);
+    return false;
+  } catch {
+    return true;
+  }
 }
 
 function viewStep(caller: string, view: ReadonlyArrayView): Step<ReadonlyArrayView> {
@@ -76,7 +92,8 @@ function numbersIn(caller: string, data: readonly unknown[], shape: readonly num
 
 /** Plain numbers become `f32`, unless that would change a whole number such as an id or a timestamp. */
 function packed(numbers: readonly number[]): TypedArray {
-  if (numbers.every((x) => !Number.isSafeInteger(x) || Math.fround(x) === x)) return new Float32Array(numbers);
+  const mustStayExact = (x: number) => Number.isInteger(x) && Math.abs(x) < 2 ** 64;
+  if (numbers.every((x) => Math.fround(x) === x || !mustStayExact(x))) return new Float32Array(numbers);
   if (numbers.every((x) => (x | 0) === x)) return new Int32Array(numbers);
   if (numbers.every((x) => x >>> 0 === x)) return new Uint32Array(numbers);
   return new Float64Array(numbers);

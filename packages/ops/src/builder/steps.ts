@@ -7,6 +7,7 @@ import { cast, filter, map, reverse, withIndex } from "../algorithms/element-wis
 import { gather, scatter } from "../algorithms/gather-scatter.ts";
 import { histogram } from "../algorithms/histogram.ts";
 import { matmul } from "../algorithms/matmul.ts";
+import { refusingRounding } from "../algorithms/overflow.ts";
 import { scan } from "../algorithms/scan.ts";
 import { sort, sortBy } from "../algorithms/sort.ts";
 import { convolve, type EdgeMode, stencil } from "../algorithms/stencil.ts";
@@ -103,7 +104,7 @@ export function scanStep(
     inputs,
     flattened(commonLayout("scan", inputs)),
     (recording, [elements, segments], { bound, initial }) =>
-      scan<unknown>(recording, elements!, {
+      scan<unknown>(recording, refusingRounding(recording, elements!, initial), {
         combine: bound && binary(bound),
         initial: initial === undefined ? undefined : constant(initial),
         exclusive,

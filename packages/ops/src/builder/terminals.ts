@@ -2,7 +2,7 @@ import { ArrayView, type ElementType, type HostArray, InvalidArgumentError } fro
 import { formatShape, sameDimensions } from "@ampflow/core/internal";
 import { into, toArray, toView } from "../algorithms/deliver.ts";
 import { filter } from "../algorithms/element-wise.ts";
-import { refusingOverflow } from "../algorithms/overflow.ts";
+import { refusingOverflow, refusingRounding } from "../algorithms/overflow.ts";
 import { type Extreme, extremes, findExtreme, findFirst, prepend, reduce } from "../algorithms/reduce.ts";
 import { count, dot, sum } from "../algorithms/sum.ts";
 import { explain } from "../recording/explain.ts";
@@ -77,19 +77,16 @@ export class FlowTerminals<V, R extends number, T extends ElementType> implement
    * first. Without it an empty flow is an error, as an empty array is.
    * @example await flow(factors).reduce((a, b) => a * b, 1)
    */
-  reduce(combine: Callback<[a: V, b: V], NoCaptures, V>, initial?: V): Promise<V extends boolean ? 0 | 1 : V>;
-  reduce<C extends object>(
-    captures: C,
-    combine: Callback<[a: V, b: V], C, V>,
-    initial?: V,
-  ): Promise<V extends boolean ? 0 | 1 : V>;
+  reduce(combine: Callback<[a: V, b: V], NoCaptures, V>, initial?: V): Promise<V>;
+  reduce<C extends object>(captures: C, combine: Callback<[a: V, b: V], C, V>, initial?: V): Promise<V>;
   reduce(...parameters: unknown[]): Promise<unknown> {
     const [bound, initial] = takeCallback("reduce", parameters, 1);
     return run(describe(this), {
       name: "reduce",
       taken: { bound, initial },
       async record(recording, elements, _queue, { bound, initial }) {
-        const all = initial === undefined ? elements : prepend<unknown>(constant(initial), elements);
+        const exact = refusingRounding<unknown>(recording, elements, initial);
+        const all = initial === undefined ? exact : prepend(constant<unknown>(initial), exact);
         const total = await reduce(recording, all, { combine: binary(bound), isCommutative: false });
         if (total === undefined) throw new InvalidArgumentError("reduce: the flow is empty. Pass an initial value.");
         return total;

@@ -8,7 +8,7 @@ import {
   type ReadonlyArrayView,
   type ScalarType,
 } from "@ampflow/core";
-import { describeCapture, inferElementType, packedStrides, sizeOf } from "@ampflow/core/internal";
+import { describeCapture, inferElementType, packedStrides, sizeOf, withoutBooleans } from "@ampflow/core/internal";
 
 /** A kernel function from a row-major position to a value. */
 export type At<V> = (position: number) => V;
@@ -95,7 +95,7 @@ export function typeOf({ type, at }: Pick<Elements, "type" | "at">, purpose?: Pu
 /** The type of elements that `caller` needs to be numbers. */
 export function numberTypeOf(elements: Elements, caller: string, purpose?: Purpose): ScalarType {
   const type = typeOf(elements, purpose);
-  if (type.kind === "scalar") return type;
+  if (type.kind === "scalar") return withoutBooleans(type) as ScalarType;
   throw new InvalidArgumentError(
     `${caller}: expected numbers, got ${type.name}. Use map() to pick a number from each.`,
   );

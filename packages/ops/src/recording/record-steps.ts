@@ -1,8 +1,9 @@
 // Records a flow step by step, and cuts it wherever one kernel would grow past what an accelerator takes.
 
+import { refusingOverflow } from "../algorithms/overflow.ts";
 import { isStorable, store } from "../algorithms/store.ts";
 import { isView, reachableFrom } from "./captures.ts";
-import type { Elements } from "./elements.ts";
+import { type Elements, typeOf } from "./elements.ts";
 import type { Recording } from "./recording.ts";
 import type { Schedule, Step } from "./step.ts";
 
@@ -18,10 +19,11 @@ export function recordSteps(recording: Recording, schedule: Schedule): Elements 
   for (const [step, taken] of schedule) {
     for (const input of step.inputs) {
       const inputs = step.inputs.map((each) => results.get(each)!);
-      if (fitsOneKernel(recording, inputs, taken)) break;
+      // A cast binds nothing, and is promised the integers that a store would wrap.
+      if (step.name === "cast" || fitsOneKernel(recording, inputs, taken)) break;
       recording.step = input.name;
       const elements = results.get(input)!;
-      if (!elements.view && isStorable(elements)) results.set(input, store(recording, elements));
+      if (!elements.view && isStorable(elements)) results.set(input, cut(recording, elements));
     }
     recording.step = step.name;
     last = step.record(
@@ -33,6 +35,12 @@ export function recordSteps(recording: Recording, schedule: Schedule): Elements 
     recording.target.recorded?.(step.name, last);
   }
   return last!;
+}
+
+/** The user did not ask for this store, so it must not wrap a number unnoticed. */
+function cut(recording: Recording, elements: Elements): Elements {
+  const isNumber = typeOf(elements).kind === "scalar";
+  return store(recording, isNumber ? refusingOverflow(recording, elements as Elements<number>) : elements);
 }
 
 function fitsOneKernel(recording: Recording, inputs: readonly Elements[], taken: unknown): boolean {

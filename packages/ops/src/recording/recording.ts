@@ -12,7 +12,7 @@ import {
   type Shape,
   type TypedArray,
 } from "@ampflow/core";
-import { dimensionsOf, sizeOf } from "@ampflow/core/internal";
+import { dimensionsOf, sizeOf, storedBoolean } from "@ampflow/core/internal";
 import { Checks, type Describe, type Report } from "./checks.ts";
 import { type AnyView, type Elements, elementsOf } from "./elements.ts";
 import type { Tuning } from "./tuning.ts";
@@ -92,6 +92,7 @@ export class Recording {
 
   /** A kernel function that gives the value of `type` whose bits are all zero. */
   zero<V>(type: ElementType): () => V {
+    if (type === storedBoolean) return () => false as V;
     if (type.kind === "scalar") return () => 0 as V;
     return kernelFunction({ at: this.temporary<V>(type, [1]).at }, ({ at }) => () => {
       return at(0);

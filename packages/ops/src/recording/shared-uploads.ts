@@ -4,13 +4,13 @@
 // and is used again only if the array still holds them. All are released when the running JavaScript yields.
 
 import { type AcceleratorView, arrayView, type TypedArray } from "@ampflow/core";
-import { bytesOf } from "@ampflow/core/internal";
+import { bytesOf, copyOf, isArriving } from "@ampflow/core/internal";
 import type { AnyView } from "./elements.ts";
-import { copyOf } from "./snapshots.ts";
 
 interface Upload {
   readonly view: AnyView;
-  readonly taken: TypedArray;
+  /** Unknown if an earlier command was still filling the array. */
+  readonly taken: TypedArray | undefined;
 }
 
 const uploads = new Map<AcceleratorView, Map<object, Upload>>();
@@ -22,7 +22,7 @@ export function sharedUpload(queue: AcceleratorView, origin: object, data: Typed
   uploads.set(queue, ofQueue);
 
   const earlier = ofQueue.get(origin);
-  if (earlier && haveSameContents(earlier.taken, data)) return earlier.view;
+  if (earlier?.taken && !isArriving(data) && haveSameContents(earlier.taken, data)) return earlier.view;
   const fresh = upload(queue, data, data !== origin);
   earlier?.view.dispose();
   ofQueue.set(origin, fresh);
@@ -30,6 +30,7 @@ export function sharedUpload(queue: AcceleratorView, origin: object, data: Typed
 }
 
 function upload(queue: AcceleratorView, data: TypedArray, isPrivate: boolean): Upload {
+  if (isArriving(data)) return { view: queue.array(data), taken: undefined };
   if (queue.accelerator.supportsCpuSharedMemory) {
     // The accelerator's copy doubles as the record of what was taken.
     const array = queue.array(data, undefined, { cpuAccessType: "read" });

@@ -6,7 +6,7 @@ import {
   type ReadonlyArrayView,
   type TypedArray,
 } from "@ampflow/core";
-import { hostArrayClass, isElementType, kernelFunctionParts, scalarTypeOf, Vector } from "@ampflow/core/internal";
+import { copyOf, isElementType, kernelFunctionParts, scalarTypeOf, Vector } from "@ampflow/core/internal";
 import { isPlain, isView } from "./captures.ts";
 import { type Step, scheduleOf } from "./step.ts";
 
@@ -55,11 +55,4 @@ export class Snapshots {
     copy(view, duplicate);
     return duplicate;
   }
-}
-
-/** A typed array with the same elements in memory of its own, which `slice` does not give for a Node `Buffer`. */
-export function copyOf(data: TypedArray): TypedArray {
-  const duplicate = new (hostArrayClass(scalarTypeOf(data)!))(data.length);
-  duplicate.set(data);
-  return duplicate;
 }

@@ -1,5 +1,6 @@
 import {
   arrayView,
+  copy,
   f32,
   f64,
   InvalidArgumentError,
@@ -16,6 +17,16 @@ import { expectSame, queues } from "../cases.ts";
 
 describe.each(queues)("on %s", (_, queue) => {
   const from = (...source) => flow(...source).on(queue);
+
+  test("takes the bytes that an earlier command is still sending to a typed array", async () => {
+    const data = new Int32Array(2);
+    const sums = [from(data).sum()];
+    for (const value of [4, 5]) {
+      copy(queue.array(Int32Array.of(value, value)), data);
+      sums.push(from(data).sum());
+    }
+    expect(await Promise.all(sums)).toEqual([0, 8, 10]);
+  });
 
   test("starts from host arrays, views, sections and arrays", async () => {
     const matrix = arrayView(Int32Array.of(1, 2, 3, 4, 5, 6), [2, 3]);
@@ -284,5 +295,6 @@ describe("mistakes that are known at the call throw there", () => {
     view.dispose();
     await expect(ofData.sum()).rejects.toThrow(/had 4 elements when the flow was made and has 0 now/);
     await expect(ofView.sum()).rejects.toThrow(/disposed/);
+    expect(() => flow(data)).toThrow(/was detached/);
   });
 });

@@ -1,6 +1,7 @@
 // Elements as values. Reading one makes a copy; assigning to it, or to any part of it, stores.
 
-import { type ElementType, type Leaf, leavesOf, vectorType } from "../../elements/element-type.ts";
+import { type ElementType, type Leaf, leavesOf, storedBoolean, u8, vectorType } from "../../elements/element-type.ts";
+import * as ir from "../../ir/build.ts";
 import type { Expr } from "../../ir/nodes.ts";
 import { loadedComponent, swizzleLanes, vectorOperations } from "../../language/vector-operations.ts";
 import type { Lowering } from "../lowering/lowering.ts";
@@ -10,13 +11,14 @@ import { unknownMember } from "../syntax/diagnostic.ts";
 import { makeCompound } from "../values/cell.ts";
 import { type Compound, indexed } from "../values/compound.ts";
 import { ElementCopy } from "../values/element-copy.ts";
-import { describe, isNumber, nameOf, type Reference, UNDEFINED, type Value } from "../values/value.ts";
+import { boolean, describe, isNumber, nameOf, type Reference, UNDEFINED, type Value } from "../values/value.ts";
 import { fixedMember, method } from "./builtin.ts";
 import { assertWritable, type Element, loadLeaf, storeLeaf } from "./memory.ts";
 import { applyOperation, assertDistinct, lanesOf } from "./vectors.ts";
 
 /** The value that an element's scalars make. It takes them from the front of the list. */
 export function elementValue(lowering: Lowering, type: ElementType, scalars: Expr[], origin: string): Value {
+  if (type === storedBoolean) return boolean(lowering.let(ir.ne(scalars.shift()!, 0)));
   if (type.kind === "scalar") return fromScalar(lowering, scalars.shift()!, type);
   const part = (inner: ElementType) => elementValue(lowering, inner, scalars, origin);
   const compound =
@@ -39,6 +41,7 @@ export function elementValue(lowering: Lowering, type: ElementType, scalars: Exp
 /** The scalars that store a value as an element, in memory order. */
 export function elementScalars(lowering: Lowering, type: ElementType, given: Value): Expr[] {
   const value = present(lowering, given);
+  if (type === storedBoolean) return elementScalars(lowering, u8, value);
   if (type.kind === "scalar") return [toScalar(lowering, toNumber(lowering, value), type, "unasked")];
   const mismatch = (wanted: string) =>
     lowering.fail(`An element of ${type.name} takes ${wanted}, got ${describe(value)}.`);
@@ -106,8 +109,16 @@ function vectorPart(
   if (operation?.result === "assignment") {
     const update = method(name, operation.arity, (args) => {
       const vector = whole.read() as Compound;
-      applyOperation(lowering, name, operation, vector, args);
-      whole.write(vector);
+      // Narrow components are loaded as i32, which would truncate a result that the store should round.
+      const isWidened = vector.component !== leaves[0]!.type;
+      const result = applyOperation(
+        lowering,
+        name,
+        isWidened ? { ...operation, result: "vector" } : operation,
+        vector,
+        args,
+      );
+      whole.write(isWidened ? result : vector);
       return UNDEFINED;
     });
     return fixedMember(lowering, name, update);
