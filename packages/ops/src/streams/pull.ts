@@ -3,6 +3,8 @@ import { bytesOf, checkValue, hostArrayClass } from "@ampflow/core/internal";
 import { Observable, type Subscriber } from "rxjs";
 import { ANYTHING, MAX_ELEMENTS, optionsOf, refuse, SCALAR_TYPE, wholeNumber } from "../builder/arguments.ts";
 import { emitAndWait } from "./back-pressure.ts";
+import { isTurnDue, nextTurn } from "./event-loop.ts";
+import { isPullSource, openSource, type PullSource } from "./source-reader.ts";
 
 /** How `pull` turns a stream of bytes into chunks of numbers. */
 export interface PullOptions<T extends ScalarType> {
@@ -12,12 +14,10 @@ export interface PullOptions<T extends ScalarType> {
   readonly chunkLength?: number;
 }
 
-/** An async iterable, such as a Node or web stream, or a plain one such as a generator. */
-export type PullSource<Item> = AsyncIterable<Item> | Iterable<Item>;
-
 /**
  * An Observable that reads `source` only as fast as the `accelerate` operators after it take chunks, so that data
- * larger than memory streams through. Unsubscribing closes the source.
+ * larger than memory streams through. Unsubscribing closes the source. A stream or a generator can be subscribed to
+ * only once.
  * @example pull(createReadStream("samples.f32"), { type: f32 }).pipe(accelerate((chunk) => chunk.max()))
  */
 export function pull<Item>(source: PullSource<Item>): Observable<Item>;
@@ -26,20 +26,27 @@ export function pull<T extends ScalarType>(
   options: PullOptions<T>,
 ): Observable<HostArray<T>>;
 export function pull(source: PullSource<unknown>, options?: unknown): Observable<unknown> {
-  if (typeof source !== "object" || source === null || !(Symbol.asyncIterator in source || Symbol.iterator in source)) {
-    refuse("pull", "an iterable, an async iterable or a stream", source);
-  }
+  if (!isPullSource(source)) refuse("pull", "an iterable, an async iterable or a stream", source);
   const framing = options === undefined ? undefined : framingOf(options);
   return new Observable((subscriber) => {
-    pump(framing ? framed(source, framing) : source, subscriber).catch((error) => subscriber.error(error));
-    // Leaving the loop closes any source, but only after a pending read, which on a socket may never end.
-    return () => (source as { destroy?(): void }).destroy?.();
+    pump(source, framing, subscriber).catch(async (error) => {
+      // An endless retry() of a source that fails at once must not freeze the program.
+      if (isTurnDue()) await nextTurn();
+      subscriber.error(error);
+    });
   });
 }
 
-async function pump<Item>(items: PullSource<Item>, subscriber: Subscriber<Item>): Promise<void> {
-  for await (const item of items) {
+async function pump(
+  source: PullSource<unknown>,
+  framing: PullOptions<ScalarType> | undefined,
+  subscriber: Subscriber<unknown>,
+): Promise<void> {
+  const reader = openSource(source);
+  subscriber.add(() => reader.close());
+  for await (const item of framing ? framed(reader, framing) : reader) {
     await emitAndWait(subscriber, item);
+    if (isTurnDue()) await nextTurn();
     if (subscriber.closed) return;
   }
   subscriber.complete();
@@ -52,7 +59,7 @@ function framingOf(options: unknown): PullOptions<ScalarType> {
 }
 
 /** Reads end anywhere, even inside a number, and need not be aligned, so their bytes are copied into fresh arrays. */
-async function* framed(reads: PullSource<unknown>, { type, chunkLength }: PullOptions<ScalarType>) {
+async function* framed(reads: AsyncIterable<unknown>, { type, chunkLength }: PullOptions<ScalarType>) {
   const numbersIn = (bytes: Uint8Array, length: number) =>
     new (hostArrayClass(type))(bytes.buffer, 0, length / type.byteLength);
   let frame = new Uint8Array(0);

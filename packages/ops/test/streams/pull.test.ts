@@ -1,8 +1,9 @@
+import { EventEmitter, on } from "node:events";
 import { PassThrough, Readable } from "node:stream";
-import { f32, u16 } from "ampflow";
+import { f32, InvalidArgumentError, u16 } from "ampflow";
 import { accelerate, accelerateReduce, pull } from "ampflow/ops";
 import fc from "fast-check";
-import { lastValueFrom, map, take, tap, toArray } from "rxjs";
+import { defer, lastValueFrom, map, repeat, retry, Subject, share, take, takeUntil, tap, timer, toArray } from "rxjs";
 import { expect, test } from "vitest";
 
 const collect = (stream) => lastValueFrom(stream.pipe(toArray()));
@@ -56,6 +57,106 @@ test("unsubscribing closes a generator, and a stream that has stalled", async ()
   expect(stalled.destroyed).toBe(true);
 });
 
+test("unsubscribing cancels and unlocks a web stream that has a read pending", async () => {
+  let isCancelled = false;
+  const stream = new ReadableStream({
+    start: (controller) => controller.enqueue([1]),
+    cancel() {
+      isCancelled = true;
+    },
+  });
+  await collect(
+    pull(stream).pipe(
+      accelerate((chunk) => chunk.sum()),
+      take(1),
+    ),
+  );
+  expect({ isCancelled, isLocked: stream.locked }).toEqual({ isCancelled: true, isLocked: false });
+});
+
+test("unsubscribing closes an iterator that has a read pending, and a generator that is running", async () => {
+  const emitter = new EventEmitter();
+  pull(on(emitter, "data")).subscribe().unsubscribe();
+
+  const stop = new Subject();
+  let isClosed = false;
+  function* stopping() {
+    try {
+      yield 1;
+      yield stop.next();
+    } finally {
+      isClosed = true;
+    }
+  }
+  expect(await collect(pull(stopping()).pipe(takeUntil(stop)))).toEqual([1]);
+  await delay(0);
+  expect([emitter.listenerCount("data"), isClosed]).toEqual([0, true]);
+});
+
+function* three() {
+  yield* [1, 2, 3];
+}
+
+test.each([
+  ["a generator", three],
+  [
+    "an async generator",
+    async function* () {
+      yield* three();
+    },
+  ],
+  ["an iterable with one iterator", (iterator = three()) => ({ [Symbol.iterator]: () => iterator })],
+  ["a Node stream", () => Readable.from(three())],
+  ["a web stream", () => ReadableStream.from(three())],
+])("%s is read once, and a second subscriber leaves the first alone", async (_, open) => {
+  const source = open();
+  const items = pull(source);
+  const [first, second] = await Promise.allSettled([collect(items), collect(items)]);
+  expect(first.value).toEqual([1, 2, 3]);
+  expect(second.reason).toBeInstanceOf(InvalidArgumentError);
+  await expect(collect(pull(source))).rejects.toThrow(/only once.*share\(\)/);
+
+  const shared = pull(open()).pipe(share());
+  expect(await Promise.all([collect(shared), collect(shared)])).toEqual([first.value, first.value]);
+});
+
+test("retry() needs a source that can start again", async () => {
+  const retried = (items) => {
+    let calls = 0;
+    const failOnce = tap(() => {
+      if (calls++ === 1) throw new Error("once");
+    });
+    return collect(items.pipe(failOnce, retry(1)));
+  };
+  await expect(retried(pull(three()))).rejects.toThrow(/only once/);
+  for (const items of [pull([1, 2, 3]), pull({ [Symbol.iterator]: three }), defer(() => pull(three()))]) {
+    expect(await retried(items)).toEqual([1, 1, 2, 3]);
+  }
+});
+
+test("timers run while a synchronous source is read, repeated or retried", async () => {
+  // Bounded, so that a starved timer fails the test and does not hang it.
+  const MANY = 1e6;
+  function* many() {
+    for (let i = 0; i < MANY; i++) yield [i];
+  }
+  const spent = pull(three());
+  await collect(spent);
+  for (const items of [pull(many()), pull([[1]]).pipe(repeat(MANY)), spent.pipe(retry(MANY))]) {
+    const sums = await collect(
+      items.pipe(
+        accelerate((chunk) => chunk.sum()),
+        takeUntil(timer(1)),
+      ),
+    );
+    expect(sums.length).toBeLessThan(MANY);
+  }
+});
+
+test("awaits the promises of a plain iterable", async () => {
+  expect(await collect(pull([Promise.resolve(1), 2]))).toEqual([1, 2]);
+});
+
 test("an error of the source reaches the error channel", async () => {
   const stream = new PassThrough();
   const result = collect(pull(stream));
@@ -85,6 +186,21 @@ test("reads a web stream", async () => {
   expect(await collect(pull(new Blob([Uint16Array.of(1, 500)]).stream(), { type: u16 }))).toEqual([
     Uint16Array.of(1, 500),
   ]);
+});
+
+test("reads a web stream that is not async iterable, and refuses one that is locked", async () => {
+  const stream = ReadableStream.from(three());
+  const reader = stream.getReader();
+  await expect(collect(pull(stream))).rejects.toThrow(/locked to another reader/);
+  reader.releaseLock();
+  expect(await collect(pull({ locked: false, getReader: () => stream.getReader() }))).toEqual([1, 2, 3]);
+  expect(stream.locked).toBe(false);
+});
+
+test("an error of a web stream reaches the error channel, and unlocks it", async () => {
+  const stream = new ReadableStream({ pull: (controller) => controller.error(new Error("unplugged")) });
+  await expect(collect(pull(stream))).rejects.toThrow("unplugged");
+  expect(stream.locked).toBe(false);
 });
 
 test("refuses a last number that is cut short, text, and what cannot be iterated", async () => {
