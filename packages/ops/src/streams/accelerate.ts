@@ -6,6 +6,7 @@ import { Flow } from "../builder/flow.ts";
 import { describe } from "../builder/terminals.ts";
 import type { FlowFrom, FlowInput } from "../builder/types.ts";
 import { ChunkWindow, type WindowSettings } from "./chunk-window.ts";
+import { Loan } from "./loan.ts";
 
 /** How a stream operator runs its chunks. */
 export interface AccelerateOptions {
@@ -20,9 +21,10 @@ export interface AccelerateOptions {
   readonly on?: AcceleratorView;
 }
 
-/** What a stream emits for the result of a callback: a flow's elements, or what a promise resolves to. */
-export type Emitted<Result> =
-  Result extends Flow<infer _V, infer _R, infer T extends ElementType> ? HostArray<T> : Awaited<Result>;
+/** What a stream emits for the result of a callback, once awaited: a flow's elements, or any other value as it is. */
+export type Emitted<Result> = ElementsIfFlow<Awaited<Result>>;
+
+type ElementsIfFlow<Value> = Value extends Flow<infer _V, infer _R, infer T extends ElementType> ? HostArray<T> : Value;
 
 export interface StreamSettings extends WindowSettings {
   readonly on: AcceleratorView | undefined;
@@ -39,7 +41,7 @@ const RULES: Readonly<Record<keyof AccelerateOptions, Rule>> = {
 
 /**
  * An RxJS operator that runs a flow on each chunk and emits the results in order. `compute` returns a flow, whose
- * elements are emitted as a typed array, or a promise such as a terminal's.
+ * elements are emitted as a typed array, or a promise of a flow or of a value, such as a terminal's.
  * @example frames$.pipe(accelerate((frame) => frame.map((x) => x * 2), { inFlight: 2 }))
  */
 export function accelerate<Chunk extends FlowInput, Result>(
@@ -51,9 +53,14 @@ export function accelerate<Chunk extends FlowInput, Result>(
   return (source) =>
     new Observable((subscriber) => {
       const window = new ChunkWindow<Chunk, Emitted<Result>>(subscriber, settings);
-      window.open(async (chunk, index) =>
-        resultOf(compute(flowOf<Chunk>("accelerate", chunk, settings.on), index), settings.on),
-      );
+      window.open(async (chunk, index, dropped) => {
+        const loan = new Loan("accelerate", settings.on);
+        try {
+          return await resultOf(compute(loan.chunk(chunk, compute), index), settings.on, dropped);
+        } finally {
+          loan.end();
+        }
+      });
       feed(source, window, subscriber);
     });
 }
@@ -69,10 +76,15 @@ export function flowOf<Input>(caller: string, input: unknown, queue: Accelerator
   return new Flow({ step: description.step, queue: description.queue ?? queue }) as FlowFrom<Input>;
 }
 
-export function resultOf<Result>(result: Result, queue: AcceleratorView | undefined): Promise<Emitted<Result>> {
-  return (result instanceof Flow ? flowOf<Flow>("accelerate", result, queue).toArray() : result) as Promise<
-    Emitted<Result>
-  >;
+/** What to emit for a callback's result. Its promise may never settle, so it is awaited only until `dropped`. */
+export async function resultOf<Result>(
+  result: Result,
+  queue: AcceleratorView | undefined,
+  dropped: Promise<void>,
+): Promise<Emitted<Result>> {
+  // A flow returned at once must take its captures at once.
+  const value: unknown = result instanceof Flow ? result : await Promise.race([result, dropped]);
+  return (value instanceof Flow ? flowOf<Flow>("accelerate", value, queue).toArray() : value) as Emitted<Result>;
 }
 
 /** Connects a window to its source, and lets the source go as soon as the window takes no more. */

@@ -13,8 +13,16 @@ export interface WindowSettings {
   readonly buffer: number | "latest";
 }
 
-/** Records the work for one chunk before it returns. */
-export type Start<Chunk, Result> = (chunk: Chunk, index: number) => Promise<Result>;
+/**
+ * Takes a chunk's contents before it returns. `dropped` resolves if an earlier chunk fails, and the result must then
+ * settle without waiting for the user's code.
+ */
+export type Start<Chunk, Result> = (chunk: Chunk, index: number, dropped: Promise<void>) => Promise<Result>;
+
+interface Running<Result> {
+  readonly outcome: Promise<PromiseSettledResult<Result>>;
+  drop(): void;
+}
 
 interface Waiting<Chunk> {
   readonly chunk: Chunk;
@@ -26,7 +34,7 @@ interface Waiting<Chunk> {
 export class ChunkWindow<Chunk, Result> {
   readonly #subscriber: Subscriber<Result>;
   readonly #settings: WindowSettings;
-  readonly #running: Promise<PromiseSettledResult<Result>>[] = [];
+  readonly #running: Running<Result>[] = [];
   readonly #waiting: Waiting<Chunk>[] = [];
   readonly #onRoom: (() => void)[] = [];
   #start: Start<Chunk, Result> | undefined;
@@ -92,13 +100,17 @@ export class ChunkWindow<Chunk, Result> {
   }
 
   #launch(chunk: Chunk, index: number): void {
-    const outcome = Promise.allSettled([this.#start!(chunk, index)]).then(([settled]) => settled);
-    if (this.#running.push(outcome) === 1) void this.#emitInOrder();
+    let drop!: () => void;
+    const dropped = new Promise<void>((resolve) => {
+      drop = resolve;
+    });
+    const outcome = Promise.allSettled([this.#start!(chunk, index, dropped)]).then(([settled]) => settled);
+    if (this.#running.push({ outcome, drop }) === 1) void this.#emitInOrder();
   }
 
   async #emitInOrder(): Promise<void> {
     for (let isLast = false; !isLast; ) {
-      const outcome = await this.#running[0]!;
+      const outcome = await this.#running[0]!.outcome;
       if (outcome.status === "rejected") return this.#abort(outcome.reason);
       await emitAndWait(this.#subscriber, outcome.value);
       this.#running.shift();
@@ -112,7 +124,7 @@ export class ChunkWindow<Chunk, Result> {
       const { chunk, index, snapshots } = this.#waiting.shift()!;
       this.#launch(chunk, index);
       // A callback that awaits may still read its chunk.
-      void this.#running.at(-1)!.then(() => snapshots.dispose());
+      void this.#running.at(-1)!.outcome.then(() => snapshots.dispose());
     }
     if (this.#hasRoom()) for (const resume of this.#onRoom.splice(0)) resume();
     if (this.#start && this.#running.length === 0) this.#finish?.();
@@ -123,11 +135,12 @@ export class ChunkWindow<Chunk, Result> {
     this.#advance();
   }
 
-  /** The error is reported once the later chunks have ended, so that all memory is back by then. */
+  /** The error is reported once the later chunks have given their memory back. */
   async #abort(error: unknown): Promise<void> {
     this.#finish = () => {};
     this.#dropWaiting();
-    await Promise.all(this.#running);
+    for (const { drop } of this.#running) drop();
+    await Promise.all(this.#running.map(({ outcome }) => outcome));
     this.#subscriber.error(error);
   }
 
