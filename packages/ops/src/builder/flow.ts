@@ -14,6 +14,7 @@ import type {
   FlowInput,
   FlowOf,
   LowerRank,
+  MaybeStoredAs,
   NoCaptures,
   Numbers,
   RankOfInput,
@@ -28,8 +29,11 @@ export type Neighbours<V, R extends number> = (...offset: Index<R> & readonly nu
 /**
  * An immutable description of a computation over many elements. Callbacks are given a `V`; the rank is `R`; and
  * `toArray` and `toView` store the elements as `T`. Nothing runs until a terminal such as `sum` is called.
+ *
+ * Plain `Flow` is any list of numbers, however they are stored.
+ * @example let smooth: Flow = flow(samples); smooth = smooth.convolve([0.25, 0.5, 0.25]);
  */
-export class Flow<V = number, R extends number = 1, T extends ElementType = StoredAs<V>> extends FlowTerminals<
+export class Flow<V = number, R extends number = 1, T extends ElementType = MaybeStoredAs<V>> extends FlowTerminals<
   V,
   R,
   T
@@ -83,8 +87,12 @@ export class Flow<V = number, R extends number = 1, T extends ElementType = Stor
    * the terminal.
    * @example flow(lengths).scan({ exclusive: true }) // where each item starts
    */
-  scan(combine: Callback<[a: V, b: V], NoCaptures, V>, options?: ScanOptions<V>): Flow<V, 1>;
-  scan<C extends object>(captures: C, combine: Callback<[a: V, b: V], C, V>, options?: ScanOptions<V>): Flow<V, 1>;
+  scan(combine: Callback<[a: V, b: V], NoCaptures, V>, options?: ScanOptions<V>): Flow<V, 1, StoredAs<V>>;
+  scan<C extends object>(
+    captures: C,
+    combine: Callback<[a: V, b: V], C, V>,
+    options?: ScanOptions<V>,
+  ): Flow<V, 1, StoredAs<V>>;
   scan(this: AnyFlow<number | boolean>, options?: ScanOptions<number>): Flow<number, 1, SumType<T>>;
   scan(...parameters: unknown[]): unknown {
     const [bound, given] = hasCallback(parameters) ? takeCallback("scan", parameters, 1) : [undefined, parameters[0]];

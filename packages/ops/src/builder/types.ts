@@ -71,13 +71,14 @@ export type StoredAs<V> = [V] extends [number]
 /** A flow of what a callback returns. */
 export type FlowOf<V, R extends number> = Flow<Widened<V>, R, StoredAs<Widened<V>>>;
 
+/** The types in which a flow of `V` may store its elements, whether they were computed or not. */
+export type MaybeStoredAs<V> = [V] extends [number] ? ScalarType : StoredAs<V>;
+
 /** The type of running or partial sums of `T`. */
-export type SumType<T> =
-  T extends ScalarType<"f64" | "u32">
-    ? T
-    : T extends ScalarType<"f32" | "norm" | "unorm">
-      ? ScalarType<"f32">
-      : ScalarType<"i32">;
+export type SumType<T> = T extends ScalarType<infer Name> ? ScalarType<SumName<Name>> : ScalarType<"i32">;
+
+/** Goes name by name, because one `ScalarType` can stand for several types. */
+type SumName<Name> = Name extends "f64" | "u32" ? Name : Name extends "f32" | "norm" | "unorm" ? "f32" : "i32";
 
 /** The type of a weighted sum of `T`, which is `f64` if an input is and `f32` otherwise. */
 export type FloatType = ScalarType<"f32" | "f64">;
