@@ -1,6 +1,6 @@
 // Vectors: their constructors, swizzles and methods. The methods come from the table that the host uses too.
 
-import { f32, type ScalarType, type VectorType } from "../../elements/element-type.ts";
+import { f32, i32, type ScalarType, u32, type VectorType } from "../../elements/element-type.ts";
 import * as ir from "../../ir/build.ts";
 import {
   componentFor,
@@ -17,6 +17,7 @@ import { present, toNumber, toTruth } from "../numbers/conversions.ts";
 import { asInteger } from "../numbers/integers.ts";
 import { operate } from "../numbers/operators.ts";
 import { cast } from "../numbers/storage.ts";
+import { areWhole } from "../numbers/whole-floats.ts";
 import { unknownMember } from "../syntax/diagnostic.ts";
 import { makeCompound } from "../values/cell.ts";
 import { type Compound, indexed } from "../values/compound.ts";
@@ -88,7 +89,9 @@ export function vectorMember(lowering: Lowering, vector: Compound, name: string)
     part: lanes.length === 1 ? undefined : (key) => swizzlePart(lowering, vector, name, lanes, key),
     read() {
       const values = lanes.map((lane) => vector.get(lowering, String(lane))!);
-      return values.length === 1 ? values[0]! : makeCompound(lowering, "vector", indexed(values), vector.component);
+      if (values.length === 1) return values[0]!;
+      const { component, isWidened } = vector;
+      return Object.assign(makeCompound(lowering, "vector", indexed(values), component), { isWidened });
     },
     write(value) {
       assertDistinct(lowering, name, lanes);
@@ -110,6 +113,9 @@ function swizzlePart(lowering: Lowering, vector: Compound, name: string, lanes: 
 }
 
 function store(lowering: Lowering, vector: Compound, lanes: readonly number[], values: readonly Value[]): void {
+  if (vector.isWidened && !areWhole(lowering, ...values.map((value) => toNumber(lowering, value)))) {
+    refuseWidened(lowering, "a float assigned to a component");
+  }
   for (const [k, lane] of lanes.entries()) {
     vector.set(lowering, String(lane), cast(lowering, toNumber(lowering, values[k]!), vector.component!));
   }
@@ -130,10 +136,12 @@ export function applyOperation(
   );
   const refusal = refusalOf(name, operation, component, self.size);
   if (refusal) lowering.fail(refusal);
+  const isWidened = !operation.needsFloats && mayAllBeIntegers(lowering, operands);
+  if (isWidened && name === "div") refuseWidened(lowering, "a quotient");
   const result = operation.apply(scalarsOf(lowering), lanes, component);
   switch (operation.result) {
     case "vector":
-      return makeVector(lowering, component, result);
+      return Object.assign(makeVector(lowering, component, result), { isWidened });
     case "number":
       return cast(lowering, toNumber(lowering, result[0]!), component.storage === "f32" ? f32 : component);
     case "boolean":
@@ -142,6 +150,23 @@ export function applyOperation(
       store(lowering, self, [...result.keys()], result);
       return UNDEFINED;
   }
+}
+
+/** Whether operands that combine in floats here, because one was widened, may combine in integers in JavaScript. */
+function mayAllBeIntegers(lowering: Lowering, operands: readonly Value[]): boolean {
+  const vectors = operands.filter(isVector);
+  return (
+    vectors.some(({ isWidened }) => isWidened) &&
+    vectors.every(({ isWidened, component }) => isWidened || component === i32 || component === u32) &&
+    operands.filter(isNumber).every((number) => asInteger(lowering, number))
+  );
+}
+
+function refuseWidened(lowering: Lowering, what: string): never {
+  return lowering.fail(
+    `This vector holds integers or floats, depending on how the kernel runs, and integers would truncate ${what}. ` +
+      "Convert the integer vector where it is assigned, as with amp.vec3(v).",
+  );
 }
 
 function scalarsOf(lowering: Lowering): Scalars<Value> {

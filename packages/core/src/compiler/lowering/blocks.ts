@@ -38,9 +38,11 @@ export function conditionally(
   whenFalse = () => true,
 ): boolean {
   if (condition.kind === "constant") return condition.value ? whenTrue() : whenFalse();
-  const [first, second] = [lowering.nested("branch", whenTrue), lowering.nested("branch", whenFalse)];
-  lowering.block.emit({ kind: "if", condition, whenTrue: first.statements, whenFalse: second.statements });
-  return first.result || second.result;
+  const [first, second] = lowering.history
+    .fork([whenTrue, whenFalse].map((arm) => () => lowering.nested("branch", arm)))
+    .map(({ result }) => result);
+  lowering.block.emit({ kind: "if", condition, whenTrue: first!.statements, whenFalse: second!.statements });
+  return first!.result || second!.result;
 }
 
 /** `statements` end the block. */

@@ -113,11 +113,7 @@ function runBody(lowering: Lowering, frame: Frame): Value {
     lowering.emitAll(statements);
     return UNDEFINED;
   }
-  const { endings, finish } = mergePaths(
-    lowering,
-    returns.map(({ value }) => value),
-    "result",
-  );
+  const { endings, finish } = mergePaths(lowering, returns, "result");
   const before = new Map<Statement, Statement[]>(returns.map(({ jump }, k) => [jump, endings[k]!]));
   const needsEndings = endings.some((ending) => ending.length > 0);
   const body = needsEndings ? rewriteStatements(statements, (one) => [...(before.get(one) ?? []), one]) : statements;
@@ -128,7 +124,8 @@ function runBody(lowering: Lowering, frame: Frame): Value {
 export function returnFrom(lowering: Lowering, result: Value): void {
   const { flow, frame } = lowering;
   const value = asUsed(lowering, result, frame.use);
-  const jump = flow.jumpTo(flow.targets.findLast(({ kind }) => kind === "function")!);
-  frame.returns.push({ jump, value });
+  const target = flow.targets.findLast(({ kind }) => kind === "function")!;
+  const jump = flow.jumpTo(target);
+  frame.returns.push({ jump, result: value, end: target.exits.at(-1)! });
   lowering.block.emit(jump);
 }

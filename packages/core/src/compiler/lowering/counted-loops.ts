@@ -21,6 +21,7 @@ import { Cell } from "../values/cell.ts";
 import { type Integer, isNumber, literal, type Value } from "../values/value.ts";
 import type { Notes } from "./findings.ts";
 import type { Target } from "./flow.ts";
+import type { Read } from "./history.ts";
 import { continueIf, iteration, unrolled } from "./loops.ts";
 import type { Lowering } from "./lowering.ts";
 import { isOuterIn } from "./references.ts";
@@ -40,6 +41,8 @@ interface CountedLoop {
   readonly labels: readonly string[];
   readonly cell: Cell;
   readonly notes: Notes;
+  /** The fields that the bound reads, which JavaScript reads again after every turn. */
+  boundReads: readonly Read[];
 }
 
 /** Returns `undefined`, having emitted nothing, if the loop is not a counted one. Its `init` has been lowered. */
@@ -48,15 +51,17 @@ export function countedLoop(lowering: Lowering, node: ForStatement, labels: read
   const header = notes.form === "general" ? undefined : loopHeader(node, isOuterIn(lowering));
   const cell = header && lowering.scope.find(header.name)?.cell;
   if (!header || !cell) return undefined;
-  const loop = { node, header, labels, cell, notes };
+  const loop: CountedLoop = { node, header, labels, cell, notes, boundReads: [] };
   if (!header.isOwn) {
     if (cell.notes.isObserved) return undefined;
     cell.notes.isCounter = true;
   }
 
+  const earlierReads = lowering.history.reads.length;
   const { statements: setUp, result: count } = lowering.nested("branch", () => countOf(lowering, loop));
   if (!count || !setUp.every(isHarmless)) return giveUp(lowering, loop);
   lowering.emitAll(setUp);
+  loop.boundReads = lowering.history.reads.slice(earlierReads);
   const { from, to, step } = count;
   const isKnown = !count.valueAt && from.bits.kind === "constant" && to.bits.kind === "constant";
   const trips = isKnown ? Math.max(0, Math.ceil((to.range.low - from.range.low) / step)) : undefined;
@@ -83,9 +88,12 @@ function emitFor(lowering: Lowering, loop: CountedLoop, count: Count, counter: V
       : range(Math.min(from.range.high, to.range.low + 1), from.range.high);
 
   lowering.flow.withTarget("loop", loop.labels, (target) => {
-    const { statements: body } = lowering.nested("loop", () =>
-      turn(lowering, loop, count.valueAt?.(counter) ?? integer(lowering, counter, bounds), target),
-    );
+    const lower = () =>
+      lowering.nested("loop", () =>
+        turn(lowering, loop, count.valueAt?.(counter) ?? integer(lowering, counter, bounds), target),
+      );
+    const isEntered = step > 0 ? from.range.high < to.range.low : from.range.low > to.range.high;
+    const { statements: body } = isEntered ? lower() : lowering.history.perhaps(lower);
     if (changesInputsOf(setUp, body)) giveUp(lowering, loop);
     lowering.block.emit({ kind: "for", label: target.label, counter, from: from.bits, to: to.bits, step, body });
   });
@@ -148,6 +156,7 @@ function turn(lowering: Lowering, loop: CountedLoop, value: Value, target: Targe
       const lastRead = cell.readAt;
       for (const update of header.updatesAfter) lowering.evaluate(update, "effect");
       if (cell.readAt !== lastRead) giveUp(lowering, loop);
+      for (const { object, key } of loop.boundReads) lowering.history.noteRead(object, key);
       return true;
     });
   } finally {

@@ -19,6 +19,8 @@ export class Notes {
   /** Of a variable: it counts a loop that does not declare it, and it is read outside such loops. */
   isCounter = false;
   isObserved = false;
+  /** Of a read of an object from variables: the object is still in use after they are assigned again. */
+  isCopied = false;
   /** Of a `for` loop. */
   form: "counted" | "unrolled" | "general" = "counted";
   /** Of a call to `amp.localArray`. */

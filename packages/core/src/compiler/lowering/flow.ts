@@ -1,6 +1,7 @@
 // Where the lowering stands in the kernel's control flow, and so what is certain to have run.
 
 import type { Break, Label } from "../../ir/nodes.ts";
+import { History, type Point } from "./history.ts";
 
 /** Something that `break`, `continue` or `return` can leave. */
 export interface Target {
@@ -8,7 +9,8 @@ export interface Target {
   /** The user's labels for it. */
   readonly names: readonly string[];
   readonly label: Label;
-
+  /** Where each jump to it leaves from. */
+  readonly exits: Point[];
   lastJumpAt: number;
 }
 
@@ -20,6 +22,7 @@ export interface Moment {
 
 export class Flow {
   readonly targets: Target[] = [];
+  readonly history = new History();
   /** How many run-time branches and loops enclose this point. */
   depth = 0;
   #time = 0;
@@ -52,7 +55,7 @@ export class Flow {
     this.depth++;
     if (kind === "loop") this.#loops.push(this.#time);
     try {
-      return body();
+      return kind === "loop" ? this.history.repeat(body) : body();
     } finally {
       if (kind === "loop") this.#loops.pop();
       this.depth--;
@@ -62,17 +65,19 @@ export class Flow {
 
   withTarget<T>(kind: Target["kind"], names: readonly string[], body: (target: Target) => T): T {
     const label = { name: names[0] ?? kind };
-    const target = { kind, names, label, lastJumpAt: 0 };
+    const target: Target = { kind, names, label, exits: [], lastJumpAt: 0 };
     this.targets.push(target);
     try {
       return body(target);
     } finally {
       this.targets.pop();
+      this.history.meet(target.exits);
     }
   }
 
   jumpTo(target: Target): Break {
     target.lastJumpAt = ++this.#time;
+    target.exits.push(this.history.leave());
     return { kind: "break", label: target.label };
   }
 }

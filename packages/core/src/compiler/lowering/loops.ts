@@ -21,9 +21,9 @@ export function iteration(lowering: Lowering, body: AnyNode, labels: Labels): bo
 /** Leaves the loop unless `test` holds. Returns whether it can hold. */
 export function continueIf(lowering: Lowering, test: AnyNode, loop: Target): boolean {
   const holds = lowering.attempt(() => toTruth(lowering, lowering.evaluate(test, "test"))) ?? ir.bool(true);
-  if (holds.kind !== "constant")
-    lowering.block.if(lowering.not(holds), () => lowering.block.emit(lowering.flow.jumpTo(loop)));
-  else if (!holds.value) lowering.block.emit(lowering.flow.jumpTo(loop));
+  const leave = () => lowering.block.emit(lowering.flow.jumpTo(loop));
+  if (holds.kind !== "constant") lowering.block.if(lowering.not(holds), () => lowering.history.perhaps(leave));
+  else if (!holds.value) leave();
   return !ir.isConstant(holds, 0);
 }
 
@@ -95,7 +95,9 @@ function overView(lowering: Lowering, view: ViewValue, labels: Labels, turn: (it
   const counter: Variable = { kind: "variable", type: "i32", name: "position", mutable: false };
   lowering.flow.withTarget("loop", labels, ({ label }) => {
     const position = natural(counter, Math.max(0, length.range.high - 1));
-    const { statements } = lowering.nested("loop", () => turn(memberOf(lowering, view, position).read()));
+    const { statements } = lowering.history.perhaps(() =>
+      lowering.nested("loop", () => turn(memberOf(lowering, view, position).read())),
+    );
     lowering.block.emit({ kind: "for", label, counter, from: ir.int(0), to, step: 1, body: statements });
   });
 }

@@ -5,7 +5,8 @@ import { ampNamespace } from "../builtins/amp.ts";
 import { threadIndex } from "../builtins/thread-index.ts";
 import type { Bindings } from "../captures/bindings.ts";
 import { captureValues } from "../captures/capture-values.ts";
-import { compoundsIn } from "../values/compound.ts";
+import { compoundsIn, objectIn } from "../values/compound.ts";
+import { refuseStaleCopies } from "../values/stale-copies.ts";
 import type { Use, Value } from "../values/value.ts";
 import { call } from "./calls.ts";
 import { evaluate } from "./expressions.ts";
@@ -25,6 +26,7 @@ export function lowerKernel(bindings: Bindings, setting: Setting, use: Use): { l
       const result = lowering.call(kernel, args, use);
       if (findings.isStale) continue;
       if (lowering.error) throw lowering.error;
+      refuseStaleCopies(lowering.history);
       refuseLostChanges(lowering, result);
       return { lowering, result };
     } catch (error) {
@@ -38,7 +40,7 @@ export function lowerKernel(bindings: Bindings, setting: Setting, use: Use): { l
 }
 
 function refuseLostChanges(lowering: Lowering, result: Value): void {
-  const returned = new Set([...compoundsIn(result)].map(({ copy }) => copy));
+  const returned = new Set([...compoundsIn(objectIn(result))].map(({ copy }) => copy));
   for (const copy of lowering.changedCopies) {
     const { loss } = copy;
     if (loss && !returned.has(copy)) throw loss;

@@ -16,6 +16,7 @@ import { type Closure, UNDEFINED, type Use, type Value } from "../values/value.t
 import type { Findings, Notes } from "./findings.ts";
 import { Flow } from "./flow.ts";
 import { folded } from "./fold.ts";
+import type { Arrival } from "./history.ts";
 import { Scope } from "./scope.ts";
 
 /** The entry points of the lowering's parts, through which they reach one another. */
@@ -42,7 +43,7 @@ export interface Frame {
   readonly use: Use;
   /** The syntax being lowered in it. */
   node: AnyNode;
-  readonly returns: { readonly jump: Break; readonly value: Value }[];
+  readonly returns: (Arrival<Value> & { readonly jump: Break })[];
 }
 
 /** A loop with known bounds, which can be unrolled if its counter has to be known. */
@@ -58,6 +59,7 @@ const MAX_EFFORT = 10 * compilerLimits.inlinedSize;
 export class Lowering {
   readonly block = new BlockBuilder();
   readonly flow = new Flow();
+  readonly history = this.flow.history;
   readonly frames: Frame[] = [];
   readonly findings: Findings;
   readonly bindings: Bindings;

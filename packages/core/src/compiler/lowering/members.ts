@@ -9,10 +9,11 @@ import { textureMember } from "../builtins/textures.ts";
 import { vectorMember } from "../builtins/vectors.ts";
 import { viewMember } from "../builtins/views.ts";
 import { present, toIndex } from "../numbers/conversions.ts";
+import { fits, range } from "../numbers/range.ts";
 import { unknownMember } from "../syntax/diagnostic.ts";
 import type { Compound } from "../values/compound.ts";
 import { branch } from "../values/merge.ts";
-import { describe, literal, nameOf, type Reference, UNDEFINED, type Value } from "../values/value.ts";
+import { describe, literal, nameOf, type Reference, UNDEFINED, type Use, type Value } from "../values/value.ts";
 import type { Lowering } from "./lowering.ts";
 
 /** Loops are unrolled, to make an index into a list known, while they take this many turns in all. */
@@ -34,8 +35,8 @@ export function memberOf(lowering: Lowering, given: Value, key: Value): Referenc
       return either(
         lowering,
         value.condition,
-        () => memberOf(lowering, value.whenTrue, key),
-        () => memberOf(lowering, value.whenFalse, key),
+        deferred(lowering, () => memberOf(lowering, value.whenTrue, key)),
+        deferred(lowering, () => memberOf(lowering, value.whenFalse, key)),
       );
     case "compound":
       return name === undefined ? itemAt(lowering, value, key) : namedMember(lowering, value, name);
@@ -85,25 +86,16 @@ function itemAt(lowering: Lowering, list: Compound, key: Value): Reference {
   const among = (first: number, end: number): Reference => {
     if (end - first === 1) return item(first);
     const middle = (first + end) >> 1;
-    return either(
-      lowering,
-      lowering.let(ir.lt(index, middle)),
-      () => among(first, middle),
-      () => among(middle, end),
-    );
+    return either(lowering, ir.lt(index, middle), among(first, middle), among(middle, end));
   };
+  const isInside = key.kind === "integer" && !key.nonFinite && fits(key.range, range(0, list.size - 1));
+  if (isInside) return among(0, list.size);
   const outside: Reference = {
     read: () => UNDEFINED,
     part: () => outside,
     write: () => lowering.faultIf(ir.bool(true), ["The index", index, `is outside ${list.describe()}.`]),
   };
-  const isInside = lowering.let(ir.guardsHold([{ index, extent: ir.int(list.size) }]));
-  return either(
-    lowering,
-    isInside,
-    () => among(0, list.size),
-    () => outside,
-  );
+  return either(lowering, ir.guardsHold([{ index, extent: ir.int(list.size) }]), among(0, list.size), outside);
 }
 
 /** If an index depends only on the counters of short loops, asks for those to be unrolled. */
@@ -123,25 +115,40 @@ function unrollLoopsBehind(lowering: Lowering, index: Expr): void {
   }
 }
 
-function either(lowering: Lowering, condition: Expr, a: () => Reference, b: () => Reference): Reference {
-  const part = (side: () => Reference, key: Value) => () => {
-    const owner = side();
-    return owner.part?.(key) ?? memberOf(lowering, owner.read(), key);
-  };
-  const store = (side: () => Reference, value: Value) => () => {
-    side().write(value);
-    return UNDEFINED;
-  };
+function either(lowering: Lowering, condition: Expr, a: Reference, b: Reference): Reference {
+  const onEach = (use: Use, act: (side: Reference) => Value) =>
+    branch(
+      lowering,
+      lowering.let(condition),
+      use,
+      () => act(a),
+      () => act(b),
+    );
   return {
-    read: () =>
-      branch(
-        lowering,
-        condition,
-        "value",
-        () => a().read(),
-        () => b().read(),
-      ),
-    write: (value) => branch(lowering, condition, "effect", store(a, value), store(b, value)),
-    part: (key) => either(lowering, condition, part(a, key), part(b, key)),
+    read: () => onEach("value", (side) => side.read()),
+    write: (value) =>
+      onEach("effect", (side) => {
+        side.write(value);
+        return UNDEFINED;
+      }),
+    part: (key) => either(lowering, condition, partOf(lowering, a, key), partOf(lowering, b, key)),
+  };
+}
+
+/** As in JavaScript, the owner is found now, before the right-hand side of an assignment can replace it. */
+function partOf(lowering: Lowering, owner: Reference, key: Value): Reference {
+  const part = owner.part?.(key);
+  if (part) return part;
+  const value = owner.read();
+  const member = () => memberOf(lowering, value, key);
+  return value.kind === "compound" ? member() : deferred(lowering, member);
+}
+
+/** A reference that may emit checks as it is found, and so is found only on the path that uses it. */
+function deferred(lowering: Lowering, find: () => Reference): Reference {
+  return {
+    read: () => find().read(),
+    write: (value) => find().write(value),
+    part: (key) => deferred(lowering, () => partOf(lowering, find(), key)),
   };
 }

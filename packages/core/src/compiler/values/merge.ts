@@ -2,11 +2,11 @@
 
 import * as ir from "../../ir/build.ts";
 import type { Expr, Statement } from "../../ir/nodes.ts";
+import type { Arrival } from "../lowering/history.ts";
 import type { Lowering } from "../lowering/lowering.ts";
 import { toTruth } from "../numbers/conversions.ts";
 import { areWhole } from "../numbers/whole-floats.ts";
-import { collectInto } from "./cell.ts";
-import { type Compound, compoundsIn } from "./compound.ts";
+import { objectIn } from "./compound.ts";
 import { gather, scatter, slotsOf } from "./scalars.ts";
 import { join, type Shape, shapeOf } from "./shape.ts";
 import { boolean, isNumber, UNDEFINED, type Use, type Value } from "./value.ts";
@@ -23,13 +23,14 @@ export function branch(
   whenFalse: () => Value,
 ): Value {
   if (condition.kind === "constant") return condition.value ? whenTrue() : whenFalse();
-  const arms = [whenTrue, whenFalse]
-    .map((arm) => lowering.attempt(() => lowering.nested("branch", () => asUsed(lowering, arm(), use))))
-    .filter((arm) => arm !== undefined);
+  const lower = (arm: () => Value) => () =>
+    lowering.attempt(() => lowering.nested("branch", () => asUsed(lowering, arm(), use)));
+  const arms = lowering.history
+    .fork([lower(whenTrue), lower(whenFalse)])
+    .flatMap(({ result, end }) => (result ? [{ ...result, end }] : []));
   if (arms.length === 0) throw lowering.error;
   if (arms.length === 1) return arms[0]!.result;
-  const values = arms.map(({ result }) => result);
-  const plan = planMerge(lowering, values);
+  const plan = planMerge(lowering, arms);
   const [first, second] = arms.map(({ statements }, k) => [...statements, ...plan.paths[k]!.statements]) as [
     Statement[],
     Statement[],
@@ -58,10 +59,10 @@ export function asUsed(lowering: Lowering, value: Value, use: Use): Value {
 /** Declares variables for the result. Each path ends with its own statements, and `finish` follows them all. */
 export function mergePaths(
   lowering: Lowering,
-  values: readonly Value[],
+  arrivals: readonly Arrival<Value>[],
   name: string,
 ): { endings: Statement[][]; finish(): Value } {
-  const plan = planMerge(lowering, values);
+  const plan = planMerge(lowering, arrivals);
   const { assignments, finish } = throughVariables(lowering, plan, name);
   return { endings: plan.paths.map(({ statements }, k) => [...statements, ...assignments[k]!]), finish };
 }
@@ -73,7 +74,8 @@ interface Plan {
   finish(scalars: Expr[]): Value;
 }
 
-function planMerge(lowering: Lowering, values: readonly Value[]): Plan {
+function planMerge(lowering: Lowering, arrivals: readonly Arrival<Value>[]): Plan {
+  const values = arrivals.map(({ result }) => result);
   if (values.every((value) => value === values[0])) {
     return { shape: undefined, paths: values.map(() => ({ statements: [], result: [] })), finish: () => values[0]! };
   }
@@ -85,12 +87,10 @@ function planMerge(lowering: Lowering, values: readonly Value[]): Plan {
   const paths = values.map((value) => lowering.nested("branch", () => scatter(lowering, value, shape)));
 
   const finish = (scalars: Expr[]) => {
-    const sources = new Set(values.flatMap((value) => [...compoundsIn(value)]));
-    for (const source of sources) source.copies++;
-    const members: Compound[] = [];
-    const merged = gather(lowering, shape, scalars, collectInto(lowering, members));
-    const lineage = { members, aliases: () => sources };
-    for (const member of members) member.lineage = lineage;
+    const { history } = lowering;
+    const merged = gather(lowering, shape, scalars);
+    const copy = objectIn(merged);
+    if (copy) history.extend(arrivals, (value) => history.noteCopy(copy, objectIn(value)));
     return merged;
   };
   return { shape, paths, finish };

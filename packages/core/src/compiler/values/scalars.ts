@@ -1,14 +1,15 @@
 // A value as the flat list of scalars that its shape calls for, and back.
 
-import type { ScalarType } from "../../elements/element-type.ts";
 import * as ir from "../../ir/build.ts";
 import type { Expr, ValueType } from "../../ir/nodes.ts";
 import type { Lowering } from "../lowering/lowering.ts";
 import { toFloat, toNumber } from "../numbers/conversions.ts";
-import { asInteger, bitsType, integer, shadowOf } from "../numbers/integers.ts";
+import { asInteger, bitsType, integer, shadowOf, withPreciseShadow } from "../numbers/integers.ts";
 import { isWide } from "../numbers/range.ts";
-import type { Compound, Form } from "./compound.ts";
-import type { Shape } from "./shape.ts";
+import { makeCompound } from "./cell.ts";
+import type { Compound } from "./compound.ts";
+import { ElementCopy } from "./element-copy.ts";
+import type { CompoundShape, Shape } from "./shape.ts";
 import { boolean, type Fixed, literal, type Num, type Value } from "./value.ts";
 
 /** One scalar of a shape. */
@@ -47,9 +48,17 @@ export function slotsOf(lowering: Lowering, shape: Shape, suffix = ""): Slot[] {
 }
 
 /** The scalars of a value that fits `shape`. */
-export function scatter(lowering: Lowering, value: Value, shape: Shape): Expr[] {
+export function scatter(
+  lowering: Lowering,
+  value: Value,
+  shape: Shape,
+  shadows: "precise" | "as they are" = "as they are",
+): Expr[] {
   if (value.kind === "choice") {
-    const [a, b] = [scatter(lowering, value.whenTrue, shape), scatter(lowering, value.whenFalse, shape)];
+    const [a, b] = [
+      scatter(lowering, value.whenTrue, shape, shadows),
+      scatter(lowering, value.whenFalse, shape, shadows),
+    ];
     // What an optional value holds in its absence is already in its scalars.
     const isOptional = value.whenFalse.kind === "absent";
     return a.map((scalar, k) => (isOptional && k > 0 ? scalar : lowering.select(value.condition, scalar, b[k]!)));
@@ -66,36 +75,41 @@ export function scatter(lowering: Lowering, value: Value, shape: Shape): Expr[] 
     case "integer": {
       const whole = asInteger(lowering, toNumber(lowering, value))!;
       const scalars = [lowering.let(ir.convert(bitsType(shape.range, shape.signedness), whole.bits))];
-      if (isWide(shape.range)) scalars.push(shadowOf(lowering, whole));
+      if (isWide(shape.range)) {
+        scalars.push(
+          shadowOf(
+            lowering,
+            shadows === "precise" && value.kind === "integer" ? withPreciseShadow(lowering, whole) : whole,
+          ),
+        );
+      }
       if (shape.mayBeNonFinite) scalars.push(whole.nonFinite ?? ir.constant(lowering.float, 0));
       return scalars;
     }
     case "fixed":
       return [ir.int(shape.options.indexOf(value as Fixed))];
     case "optional": {
-      if (value.kind !== "absent") return [ir.bool(true), ...scatter(lowering, value, shape.inner!)];
+      if (value.kind !== "absent") return [ir.bool(true), ...scatter(lowering, value, shape.inner!, shadows)];
       // In arithmetic, undefined is NaN and null is 0.
       const blank = shape.inner?.kind === "float" ? Number(value.value) : 0;
       return slotsOf(lowering, shape).map(({ type }) => ir.constant(type, blank));
     }
     case "compound":
       return [...shape.fields].flatMap(([key, field]) =>
-        scatter(lowering, (value as Compound).get(lowering, key)!, field),
+        scatter(lowering, (value as Compound).getToCopy(lowering, key)!, field, shadows),
       );
   }
 }
 
-export type MakeCompound = (form: Form, entries: [string, Value][], component: ScalarType | undefined) => Compound;
-
 /** The value that stable scalars stand for. It takes them from the front of the list. */
-export function gather(lowering: Lowering, shape: Shape, scalars: Expr[], make: MakeCompound): Value {
+export function gather(lowering: Lowering, shape: Shape, scalars: Expr[]): Value {
   const next = () => scalars.shift()!;
   switch (shape.kind) {
     case "boolean":
       return boolean(next());
     case "float": {
       const expr = next();
-      const ratio = shape.ratio?.map((operand) => gather(lowering, operand, scalars, make)) as [Num, Num] | undefined;
+      const ratio = shape.ratio?.map((operand) => gather(lowering, operand, scalars)) as [Num, Num] | undefined;
       return { kind: "float", expr, ratio, isWhole: shape.isWhole };
     }
     case "integer": {
@@ -111,19 +125,21 @@ export function gather(lowering: Lowering, shape: Shape, scalars: Expr[], make: 
     }
     case "optional": {
       const isSet = next();
-      return shape.inner ? choice(isSet, gather(lowering, shape.inner, scalars, make), shape.absent) : shape.absent;
+      return shape.inner ? choice(isSet, gather(lowering, shape.inner, scalars), shape.absent) : shape.absent;
     }
     case "compound": {
-      const entries = [...shape.fields].map(([key, field]): [string, Value] => [
-        key,
-        gather(lowering, field, scalars, make),
-      ]);
-      return make(shape.form, entries, shape.component);
+      const entries = [...shape.fields].map(([key, field]): [string, Value] => [key, gather(lowering, field, scalars)]);
+      return withTraits(lowering, makeCompound(lowering, shape.form, entries, shape.component), shape);
     }
   }
 }
 
-function choice(condition: Expr, whenTrue: Value, whenFalse: Value): Value {
+/** Gives a new compound what its shape knows of the ones that it stands for. */
+export function withTraits(lowering: Lowering, compound: Compound, { isWidened, copyOf }: CompoundShape): Compound {
+  return Object.assign(compound, { isWidened, copy: copyOf ? new ElementCopy(lowering, copyOf) : undefined });
+}
+
+export function choice(condition: Expr, whenTrue: Value, whenFalse: Value): Value {
   if (condition.kind === "constant") return condition.value ? whenTrue : whenFalse;
   return { kind: "choice", condition, whenTrue, whenFalse };
 }

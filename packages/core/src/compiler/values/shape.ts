@@ -1,7 +1,6 @@
 // The form that several values have in common: what variables must look like to hold any of them.
 
-import type { ScalarType } from "../../elements/element-type.ts";
-import { commonComponent } from "../../language/vector-operations.ts";
+import { f32, f64, i32, type ScalarType } from "../../elements/element-type.ts";
 import type { Lowering } from "../lowering/lowering.ts";
 import { asInteger, asIntegers } from "../numbers/integers.ts";
 import { type Range, range, union, widened } from "../numbers/range.ts";
@@ -15,6 +14,17 @@ export interface IntegerShape {
   readonly mayBeNonFinite: boolean;
 }
 
+export interface CompoundShape {
+  readonly kind: "compound";
+  readonly form: Form;
+  readonly component: ScalarType | undefined;
+  /** Of a vector of floats: whether it also holds vectors of integers. */
+  readonly isWidened: boolean;
+  /** If it only ever holds copies of elements: the name of a view that they come from. */
+  readonly copyOf: string | undefined;
+  readonly fields: ReadonlyMap<string, Shape>;
+}
+
 export type Shape =
   | { readonly kind: "boolean" }
   /** With a `ratio`, it is always a quotient of integers, and they are kept so that rounding it can be exact. */
@@ -24,18 +34,10 @@ export type Shape =
       readonly isWhole?: boolean | undefined;
     }
   | IntegerShape
-  | {
-      readonly kind: "compound";
-      readonly form: Form;
-      readonly component: ScalarType | undefined;
-      readonly fields: ReadonlyMap<string, Shape>;
-    }
+  | CompoundShape
   /** One of these, told apart by its position. */
   | { readonly kind: "fixed"; readonly options: readonly Fixed[] }
   | { readonly kind: "optional"; readonly absent: Absent; readonly inner: Shape | undefined };
-
-/** A field that is held in variables knows its shape. */
-type ShapedField = Field & { readonly shape?: Shape | undefined };
 
 export function shapeOf(lowering: Lowering, value: Value, depth = 0): Shape {
   lowering.spend(1);
@@ -59,10 +61,10 @@ export function shapeOf(lowering: Lowering, value: Value, depth = 0): Shape {
     case "choice":
       return join(lowering, shapeOf(lowering, value.whenTrue, depth), shapeOf(lowering, value.whenFalse, depth));
     case "compound": {
-      const shapeOfField = (field: ShapedField) =>
-        field.known ? shapeOf(lowering, field.known, depth + 1) : field.shape!;
+      const shapeOfField = (field: Field) => (field.known ? shapeOf(lowering, field.known, depth + 1) : field.shape!);
       const fields = new Map([...value.fields].map(([key, field]) => [key, shapeOfField(field)]));
-      return { kind: "compound", form: value.form, component: value.component, fields };
+      const { form, component, isWidened, copy } = value;
+      return { kind: "compound", form, component, isWidened, copyOf: copy?.view, fields };
     }
     default:
       return { kind: "fixed", options: [value] };
@@ -86,8 +88,8 @@ export function join(lowering: Lowering, a: Shape, b: Shape, widen = false): Sha
     const fields = new Map(
       [...a.fields].map(([key, field]) => [key, join(lowering, field, b.fields.get(key)!, widen)]),
     );
-    const component = a.component && b.component && commonComponent(a.component, b.component);
-    return { kind: "compound", form: a.form === b.form ? a.form : "list", component, fields };
+    const form = a.form === b.form ? a.form : "list";
+    return { kind: "compound", form, ...joinComponents(lowering, a, b), copyOf: b.copyOf && a.copyOf, fields };
   }
   if (!isScalar(a) || !isScalar(b)) {
     return lowering.fail(
@@ -122,7 +124,20 @@ function joinIntegers(a: IntegerShape, b: IntegerShape, widen: boolean): Integer
   };
 }
 
-type CompoundShape = Extract<Shape, { kind: "compound" }>;
+/** As with numbers, integers widen to floats. No wider type wraps like `u32` or clamps like `norm`. */
+function joinComponents(lowering: Lowering, a: CompoundShape, b: CompoundShape) {
+  const isWidened = a.isWidened || b.isWidened;
+  if (a.component === b.component) return { component: a.component, isWidened };
+  const components = [a.component!, b.component!];
+  const float = [f64, f32].find((type) => components.includes(type));
+  const other = components.find((type) => type !== float)!;
+  if (float && other === f32) return { component: float, isWidened };
+  if (float && other === i32) return { component: float, isWidened: true };
+  return lowering.fail(
+    `This is a vector of ${components.map(({ name }) => name).join(" or of ")}, depending on how the kernel runs, ` +
+      `and the two compute differently. Convert them to one type, as with amp.vec${a.fields.size}(v).`,
+  );
+}
 
 const BIT: IntegerShape = { kind: "integer", range: range(0, 1), signedness: "signed", mayBeNonFinite: false };
 
@@ -142,6 +157,20 @@ function haveSameFields(a: CompoundShape, b: CompoundShape): boolean {
   const family = (form: Form) => (form === "extent" ? "list" : form);
   const hasSameKeys = a.fields.size === b.fields.size && [...a.fields.keys()].every((key) => b.fields.has(key));
   return family(a.form) === family(b.form) && hasSameKeys;
+}
+
+/** The compound that a shape holds, unless it is absent. */
+export function compoundShapeIn(shape: Shape): CompoundShape | undefined {
+  const inner = shape.kind === "optional" ? shape.inner : shape;
+  return inner?.kind === "compound" ? inner : undefined;
+}
+
+/** `shape`, with `part` for the field that the keys lead to. */
+export function withShapeAt(shape: Shape, [key, ...rest]: readonly string[], part: Shape): Shape {
+  if (key === undefined) return part;
+  const compound = compoundShapeIn(shape)!;
+  const fields = new Map(compound.fields).set(key, withShapeAt(compound.fields.get(key)!, rest, part));
+  return shape.kind === "optional" ? { ...shape, inner: { ...compound, fields } } : { ...compound, fields };
 }
 
 export function describeShape(shape: Shape): string {
@@ -192,8 +221,10 @@ export function signatureOf(shape: Shape | undefined): string {
       return `one of ${shape.options.length}`;
     case "optional":
       return `${signatureOf(shape.inner)}?`;
-    case "compound":
-      return `${shape.form} ${shape.component?.name} (${[...shape.fields.values()].map(signatureOf).join()})`;
+    case "compound": {
+      const { form, component, isWidened, copyOf, fields } = shape;
+      return `${form} ${component?.name} ${isWidened} ${copyOf} (${[...fields.values()].map(signatureOf).join()})`;
+    }
     default:
       return String(shape?.kind);
   }
