@@ -54,6 +54,10 @@ const accepted = {
     const first = { x: 1 }, list = [first, { x: 2 }];
     list[i & 1].x = ((list[0] = { x: 3 }), 9);
     out[i] = first.x * 100 + list[0].x * 10 + list[1].x;`,
+  "a list that is destructured into itself": "const p = [1, i]; [p[1], p[0]] = p; out[i] = p[0] * 100 + p[1];",
+  "a vector that is destructured into itself": "const v = amp.ivec2(1, i); [v.y, v.x] = v; out[i] = v.x * 100 + v.y;",
+  "a counter that the rest of the loop's header may move":
+    "for (let k = 0, d = i % 2 && k++; k < 3; k++) out[i] += 1 + d;",
   "a loop whose bound is a field that it changes": `
     let limit = { n: 6 };
     if (i % 2) limit = { n: 9 };

@@ -95,7 +95,13 @@ function enter(lowering: Lowering, callee: Closure, args: readonly Value[]): voi
   const ownName = isDeclaration ? undefined : node.id?.name;
   if (ownName) declare(lowering, ownName, callee, true);
   lowering.scope = new Scope(lowering.scope);
-  bindItems(lowering, node.params, args, "let", `${callee.name} was called without this argument`);
+  bindItems(
+    lowering,
+    node.params,
+    args.map((arg) => () => arg),
+    "let",
+    `${callee.name} was called without this argument`,
+  );
   for (const name of hoistedNames(node.body)) {
     if (!lowering.scope.own(name)) declare(lowering, name, UNDEFINED);
   }

@@ -50,7 +50,8 @@ export function countedLoop(lowering: Lowering, node: ForStatement, labels: read
   const notes = lowering.notes();
   const header = notes.form === "general" ? undefined : loopHeader(node, isOuterIn(lowering));
   const cell = header && lowering.scope.find(header.name)?.cell;
-  if (!header || !cell) return undefined;
+  const start = cell?.justAssigned(lowering);
+  if (!header || !cell || !start) return undefined;
   const loop: CountedLoop = { node, header, labels, cell, notes, boundReads: [] };
   if (!header.isOwn) {
     if (cell.notes.isObserved) return undefined;
@@ -58,7 +59,7 @@ export function countedLoop(lowering: Lowering, node: ForStatement, labels: read
   }
 
   const earlierReads = lowering.history.reads.length;
-  const { statements: setUp, result: count } = lowering.nested("branch", () => countOf(lowering, loop));
+  const { statements: setUp, result: count } = lowering.nested("branch", () => countOf(lowering, loop, start));
   if (!count || !setUp.every(isHarmless)) return giveUp(lowering, loop);
   lowering.emitAll(setUp);
   loop.boundReads = lowering.history.reads.slice(earlierReads);
@@ -106,8 +107,7 @@ function giveUp(lowering: Lowering, { notes }: CountedLoop): undefined {
   return undefined;
 }
 
-function countOf(lowering: Lowering, { header, cell }: CountedLoop): Count | undefined {
-  const start = cell.latest;
+function countOf(lowering: Lowering, { header, cell }: CountedLoop, start: Value): Count | undefined {
   const lastRead = cell.readAt;
   const bound = lowering.evaluate(header.bound);
   const size = header.step.size ? lowering.evaluate(header.step.size) : literal(1);

@@ -6,6 +6,7 @@ import { UNNAMED_ARRAY } from "../builtins/local-arrays.ts";
 import { present } from "../numbers/conversions.ts";
 import { equals } from "../numbers/operators.ts";
 import { Cell, makeCompound, makeList } from "../values/cell.ts";
+import type { Compound } from "../values/compound.ts";
 import { branch } from "../values/merge.ts";
 import { ANONYMOUS, describe, literal, text, UNDEFINED, type Value } from "../values/value.ts";
 import type { Lowering } from "./lowering.ts";
@@ -75,31 +76,38 @@ function isUndefined(value: Value): boolean {
 
 function bindList(lowering: Lowering, patterns: ArrayPattern["elements"], value: Value, mode: BindingMode): void {
   const isView = value.kind === "view" && patterns.at(-1)?.type !== "RestElement";
-  const items = isView
-    ? patterns.map((_, k) => memberOf(lowering, value, literal(k)).read())
-    : itemsOf(lowering, value);
+  const length = isView ? patterns.length : iterable(lowering, value).size;
+  // Each item is read in its turn, after the assignments to the targets before it.
+  const items = Array.from({ length }, (_, k) => () => memberOf(lowering, value, literal(k)).read());
   bindItems(lowering, patterns, items, mode, `${describe(value)} has no more`);
 }
 
 export function bindItems(
   lowering: Lowering,
   patterns: ArrayPattern["elements"],
-  items: readonly Value[],
+  items: readonly (() => Value)[],
   mode: BindingMode,
   shortfall: string,
 ): void {
+  const rest = (position: number) =>
+    makeList(
+      lowering,
+      items.slice(position).map((read) => read()),
+    );
   for (const [position, pattern] of patterns.entries()) {
     if (!pattern) continue;
-    const isRest = pattern.type === "RestElement";
-    const item = isRest ? makeList(lowering, items.slice(position)) : items[position];
+    const item = pattern.type === "RestElement" ? rest(position) : items[position]?.();
     bindPattern(lowering, pattern, item ?? { ...UNDEFINED, cause: shortfall }, mode);
   }
 }
 
 /** What iterating over a value gives. */
-export function itemsOf(lowering: Lowering, given: Value): Value[] {
-  const value = present(lowering, given);
-  if (value.kind === "compound" && value.form !== "object") return value.items(lowering);
+export function itemsOf(lowering: Lowering, value: Value): Value[] {
+  return iterable(lowering, present(lowering, value)).items(lowering);
+}
+
+function iterable(lowering: Lowering, value: Value): Compound {
+  if (value.kind === "compound" && value.form !== "object") return value;
   const isTiledIndex = value.kind === "compound" && value.fields.has("tileOrigin");
   const advice = isTiledIndex ? " Over a tiled domain, write ({ global: [i], local, barrier }) => ..." : "";
   return lowering.fail(`Expected a list, got ${describe(value)}.${advice}`);

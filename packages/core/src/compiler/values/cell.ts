@@ -14,26 +14,27 @@ import { Variables } from "./variables.ts";
 export class Cell implements Field {
   readonly name: string;
   readonly notes: Notes;
-  /** The value most recently assigned. */
-  latest: Value;
   /** Stands in for the cell inside a counted loop, which `onWrite` gives up. */
   counter: { readonly value: Value; onWrite(): void } | undefined;
   readAt = 0;
 
   readonly #born: Moment;
+  #latest: Value;
+  #assignedAt: Moment;
   #variables: Variables | undefined;
   #writes = 0;
 
   constructor(lowering: Lowering, notes: Notes, name: string, value: Value) {
     this.name = name;
     this.notes = notes;
-    this.latest = value;
     this.#born = lowering.flow.now();
+    this.#latest = value;
+    this.#assignedAt = this.#born;
     if (notes.certainWrites === 0) this.#moveToVariables(lowering);
   }
 
   get known(): Value | undefined {
-    return this.#variables ? undefined : this.latest;
+    return this.#variables ? undefined : this.#latest;
   }
 
   get shape(): Shape | undefined {
@@ -41,7 +42,12 @@ export class Cell implements Field {
   }
 
   get object(): Compound | undefined {
-    return this.#variables ? this.#variables.whole.object : objectIn(this.latest);
+    return this.#variables ? this.#variables.whole.object : objectIn(this.#latest);
+  }
+
+  /** The value most recently assigned, if that assignment is certain to have run. */
+  justAssigned(lowering: Lowering): Value | undefined {
+    return lowering.flow.alwaysFollows(this.#assignedAt) ? this.#latest : undefined;
   }
 
   read(lowering: Lowering): Value {
@@ -49,7 +55,7 @@ export class Cell implements Field {
     if (this.counter) return this.counter.value;
     if (this.notes.isCounter && !this.notes.isObserved) lowering.findings.revise("structure");
     this.notes.isObserved = true;
-    return this.#variables?.whole.read(lowering) ?? this.latest;
+    return this.#variables?.whole.read(lowering) ?? this.#latest;
   }
 
   /** `step` bounds the change, when the value is the cell's own plus something. */
@@ -60,13 +66,14 @@ export class Cell implements Field {
       lowering.findings.revise("structure");
       this.#moveToVariables(lowering);
     }
-    this.latest = value;
+    this.#latest = value;
+    this.#assignedAt = lowering.flow.now();
     if (this.#variables) this.#variables.assign(lowering, this.#variables.whole, value, step);
     else if (++this.#writes === this.notes.certainWrites) this.#moveToVariables(lowering);
   }
 
   #moveToVariables(lowering: Lowering): void {
-    this.#variables = new Variables(lowering, this.notes, this.name, this.#born.time, this.latest);
+    this.#variables = new Variables(lowering, this.notes, this.name, this.#born.time, this.#latest);
   }
 }
 
