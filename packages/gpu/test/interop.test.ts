@@ -1,6 +1,7 @@
 import {
   Accelerator,
   arrayView,
+  copy,
   f32,
   getGpuBuffer,
   getGpuDevice,
@@ -58,6 +59,20 @@ describeWebGpu("interop", () => {
     on.parallelForEach(data.extent, { data }, ([i], { data }) => {
       data[i] *= 2;
     });
+
+  test("a flush settles once its work is ahead of the user's, even if it had to wait for a download", async () => {
+    const buffer = bufferOf(0, 0);
+    const mine = wrapGpuBuffer(queue, i32, [2], buffer);
+    expect(queue.flush().isReady).toBe(true);
+
+    const produced = arrayView(Int32Array.of(3, 4));
+    double(produced, (await Accelerator.get("cpu")).defaultView);
+    copy(produced, mine);
+    const flushed = queue.flush();
+    expect(flushed.isReady).toBe(false);
+    await flushed;
+    expect(await intsIn(buffer, 2)).toEqual([6, 8]);
+  });
 
   test("one device is one accelerator, whoever opened it", async () => {
     expect(getGpuDevice(queue)).toBe(device);

@@ -155,9 +155,14 @@ export class AcceleratorView {
     return createTexture(viewOf(this.#queue), type, shape, options);
   }
 
-  /** Submits the commands recorded so far, and does not wait for them. */
-  flush(): void {
-    for (const queue of this.#used) queue.flush("flush");
+  /**
+   * Submits the commands recorded so far, and does not wait for them to run. The future settles once the accelerator has
+   * them, which is at once unless one needs memory or bytes that earlier work has yet to give up.
+   */
+  flush(): CompletionFuture {
+    const queues = [...this.#used];
+    for (const queue of queues) queue.flush("flush");
+    return new CompletionFuture(queues.flatMap(({ device }) => device.outbox.departure() ?? []));
   }
 
   /** Submits the commands recorded so far, and settles when they end. Rejects with the first failure since the last `wait()`. */

@@ -8,7 +8,7 @@
 import type { BatchResult, Step } from "../backend/backend.ts";
 import { AcceleratorViewRemovedError, AmpError, KernelFaultError, OutOfMemoryError } from "../errors.ts";
 import { shedWork } from "../graph/command.ts";
-import type { Completion } from "../graph/completion.ts";
+import { Completion } from "../graph/completion.ts";
 import type { Device } from "./device.ts";
 import type { Job } from "./job.ts";
 import { lower } from "./lower.ts";
@@ -22,6 +22,8 @@ interface Flush {
   readonly awaited: readonly Completion[];
   /** The job that has had its allocation refused once. */
   refused?: Job;
+  /** Made once somebody asks. */
+  departure?: Completion;
 }
 
 export interface Batch {
@@ -58,6 +60,13 @@ export class Outbox {
     return this.#waiting.length > 0;
   }
 
+  /** Ends once every flush so far has reached the back end. Nothing, if all have. */
+  departure(): Completion | undefined {
+    const last = this.#waiting.at(-1);
+    if (last) last.departure ??= new Completion();
+    return last?.departure;
+  }
+
   post(queue: Queue, trigger: Trigger, jobs: readonly Job[]): void {
     const awaited: Completion[] = [];
     for (const { commands } of jobs) {
@@ -71,13 +80,15 @@ export class Outbox {
 
   /** Fails everything that was flushed and has not been settled. */
   abandon(error: AmpError): void {
-    const unsettled = [...this.#running, ...this.#waiting.splice(0)];
+    const waiting = this.#waiting.splice(0);
+    const unsettled = [...this.#running, ...waiting];
     for (const batch of this.#running) this.#device.reporter.completed(batch, []);
     this.#running.clear();
     for (const { jobs } of unsettled) {
       for (const job of jobs) job.error = error;
       settleJobs(this.#device, jobs);
     }
+    for (const { departure } of waiting) departure?.finish(error);
   }
 
   #advance(): void {
@@ -91,7 +102,7 @@ export class Outbox {
       const batch = this.#build(flush);
       if (batch.jobs.length > 0) this.#submit(batch);
       this.#device.memory.trim();
-      if (flush.jobs.length === 0) this.#waiting.shift();
+      if (flush.jobs.length === 0) this.#waiting.shift()?.departure?.finish(undefined);
       else this.#pauseUntil(this.#settled.then(() => this.#device.memory.reclaim()));
     }
   }

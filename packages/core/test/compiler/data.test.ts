@@ -221,6 +221,18 @@ describe.each(accelerators)("on %s", (name) => {
       expect(result).toEqual([52022, 42122, 32222]);
     });
 
+    it("takes empty sections, as the rows of a sparse matrix may be", async () => {
+      const captures = {
+        values: arrayView(Int32Array.of(1, 2, 7)),
+        starts: arrayView(Int32Array.of(0, 2, 2, 3, 3)),
+        out: arrayView(i32, [4]),
+      };
+      const result = await results([4], captures, ([i], { values, starts, out }) => {
+        for (const value of values.section([starts[i]], [starts[i + 1] - starts[i]])) out[i] += value;
+      });
+      expect(result).toEqual([3, 0, 7, 0]);
+    });
+
     it("reshapes", async () => {
       const result = await results([2, 3], { m: matrix(), out: arrayView(i32, [6]) }, ([y, x], { m, out }) => {
         out.viewAs([2, 3])[y][x] = m.viewAs([2, 3, 4])[y][x][1] + 100 * m[1].viewAs([3, 2]).get([x, y]);
@@ -370,6 +382,22 @@ describe.each(fastAccelerators)("on %s", (name) => {
     });
     expect([...(await out.read())]).toEqual([50, ...counting(12).slice(1)]);
   });
+});
+
+it.each(fastAccelerators)("a section at a fraction or NaN has no elements on %s", async (name) => {
+  const captures = { out: arrayView(counting(5)), origins: arrayView(Float32Array.of(NaN, 0.5, 1.5)) };
+  const { out } = await launch(name, [3], captures, ([i], { out, origins }) => {
+    out.section([out.length / 2])[i] = -1;
+    out.section([origins[i]], [3])[2] = -1;
+  });
+  expect(out).toEqual([0, 1, 2, 3, 4]);
+});
+
+it("refuses a shape whose size would wrap to one that fits", async () => {
+  const launched = launch("reference", [1], { out: arrayView(i32, [4]), rows: 2 ** 30 + 1 }, (_, { out, rows }) => {
+    out.viewAs([rows, 4])[0][0] = 1;
+  });
+  await expect(launched).rejects.toThrow(/has more elements than `out`/);
 });
 
 it.each(accelerators.filter((name) => name !== "webgpu"))("reinterprets words as doubles on %s", async (name) => {

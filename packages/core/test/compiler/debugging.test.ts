@@ -41,11 +41,7 @@ describe.runIf(accelerators.includes("reference"))("reference", () => {
       },
     ],
     ["a fractional index", /out of bounds|outside/i, ([i], { big, out }) => out.set(i, big[i / 2])],
-    [
-      "a section outside its view",
-      /section is empty or reaches outside `big`/,
-      ([i], { big }) => big.section([i], [2]),
-    ],
+    ["a section outside its view", /section reaches outside `big`/, ([i], { big }) => big.section([i], [2])],
     ["a value that is undefined", /This value is undefined/, ([i], { out }) => out.set(i, [5][i] + 1)],
   ])("reports %s, with its line", async (_, reason, kernel) => {
     const error = await run(kernel).catch((thrown) => thrown);

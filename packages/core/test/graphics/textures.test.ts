@@ -302,3 +302,16 @@ describe.each(fastAccelerators)("out of bounds on %s", (name) => {
     expect([...(await to.read())]).toEqual([7, 7, 0, 0]);
   });
 });
+
+test.each([
+  [[0, 4], 0, "texel [ 0 4 ] of `image`, outside the extent [ 3 4 ] of its level"],
+  [[0, 2], 1, "texel [ 0 2 ] of `image`, outside the extent [ 1 2 ] of its level"],
+  [[0, 0], 2, "mip level 2 of `image`, which has 2"],
+])("reference names the texel %j at level %i as out of bounds", async (at, level, message) => {
+  const queue = (await Accelerator.get("reference")).createView();
+  const image = queue.texture(i32, [3, 4], { mipLevels: 2 }).asReadonly();
+  const launched = queue.parallelForEach([1], { image, at, level, out: arrayView(i32, [1]) }, ([i], c) => {
+    c.out[i] = c.image.get(c.at, c.level);
+  });
+  await expect(Promise.resolve(launched)).rejects.toThrow(message);
+});

@@ -3,7 +3,7 @@
 
 import { type ElementType, leavesOf, vectorType } from "../../elements/element-type.ts";
 import * as ir from "../../ir/build.ts";
-import type { Expr, Variable } from "../../ir/nodes.ts";
+import type { Expr, Guard, Variable } from "../../ir/nodes.ts";
 import type { SamplerBinding, TextureLookup } from "../../ir/texture-nodes.ts";
 import type { Lowering } from "../lowering/lowering.ts";
 import { present, toFloat, toIndex, toNumber } from "../numbers/conversions.ts";
@@ -47,11 +47,8 @@ function membersOf(lowering: Lowering, texture: TextureValue): Record<string, ()
   const { binding, elementType } = texture;
   const indices = (index: Value, name: string) =>
     indicesIn(lowering, index, binding.extents.length, `${binding.name}.${name}`);
-  const extentAt = (level: Expr) => {
-    const halvings = lowering.let(ir.min(ir.add(level, binding.firstLevel), 31));
-    const halved = (extent: Expr) => (ir.isConstant(halvings, 0) ? extent : ir.max(ir.shr(extent, halvings), 1));
-    return extentValue(binding.extents.map((extent) => natural(lowering.let(halved(extent)), MODEST)));
-  };
+  const extentAt = (level: Expr) =>
+    extentValue(lengthsAt(lowering, texture, level).map((length) => natural(length, MODEST)));
   return {
     extent: () => extentAt(ir.int(0)),
     mipLevels: () => literal(binding.levelCount),
@@ -65,6 +62,7 @@ function membersOf(lowering: Lowering, texture: TextureValue): Record<string, ()
       method("set", 2, ([index, value]) => {
         assertWritable(lowering, texture);
         const [coordinates, values] = [indices(index!, "set"), elementScalars(lowering, elementType, value!)];
+        reportOutside(lowering, texture, coordinates, ir.int(0));
         lowering.block.emit({ kind: "textureWrite", texture: binding, coordinates, values, site: lowering.site() });
         return UNDEFINED;
       }),
@@ -89,6 +87,29 @@ function membersOf(lowering: Lowering, texture: TextureValue): Record<string, ()
   };
 }
 
+function lengthsAt(lowering: Lowering, { binding }: TextureValue, level: Expr): Expr[] {
+  const halvings = lowering.let(ir.min(ir.add(level, binding.firstLevel), 31));
+  const halved = (extent: Expr) => (ir.isConstant(halvings, 0) ? extent : ir.max(ir.shr(extent, halvings), 1));
+  return binding.extents.map((extent) => lowering.let(halved(extent)));
+}
+
+/** Says it in the kernel's own terms, which are lost once the texture is a list of texels. */
+function reportOutside(lowering: Lowering, texture: TextureValue, indices: readonly Expr[], level: Expr): void {
+  if (!lowering.checks) return;
+  const { name, levelCount } = texture.binding;
+  const faultUnless = (guards: Guard[], message: (string | Expr)[]) =>
+    lowering.faultIf(lowering.not(lowering.let(ir.guardsHold(guards))), message);
+  faultUnless(
+    [{ index: level, extent: ir.int(levelCount) }],
+    ["out-of-bounds mip level", level, `of \`${name}\`, which has ${levelCount}.`],
+  );
+  const lengths = lengthsAt(lowering, texture, level);
+  faultUnless(
+    lengths.map((extent, axis) => ({ index: indices[axis]!, extent })),
+    ["out-of-bounds texel [", ...indices, `] of \`${name}\`, outside the extent [`, ...lengths, "] of its level."],
+  );
+}
+
 function read(
   lowering: Lowering,
   { binding }: TextureValue,
@@ -109,6 +130,7 @@ function get(lowering: Lowering, texture: TextureValue, indices: readonly Expr[]
       `\`${texture.binding.name}\` is a write-only view. Read through the texture or texture.asReadonly().`,
     );
   }
+  reportOutside(lowering, texture, indices, level);
   return read(lowering, texture, { kind: "get", level }, indices, texture.elementType);
 }
 
@@ -147,8 +169,11 @@ function samplerFor(lowering: Lowering, texture: TextureValue, given: Value): Sa
     );
   }
   const sampler = present(lowering, given);
-  return sampler.kind === "sampler"
-    ? sampler.binding
+  if (sampler.kind === "sampler") return sampler.binding;
+  return sampler.kind === "choice"
+    ? lowering.fail(
+        "A sampler cannot be chosen at run time. Choose between two calls: `c ? t.sample(a, at) : t.sample(b, at)`.",
+      )
     : lowering.fail(`Expected a captured sampler, got ${describe(sampler)}.`);
 }
 

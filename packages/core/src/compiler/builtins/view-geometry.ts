@@ -99,11 +99,11 @@ export function section(
   const room = origin.map((start, axis) => lowering.let(ir.sub(extentOf(view, axis), start)));
   const lengths = shape ?? room;
   const fitsAxis = (length: Expr, axis: number) =>
-    ir.and(ir.ge(origin[axis]!, 0), ir.and(ir.gt(length, 0), ir.le(length, room[axis]!)));
+    ir.and(ir.ge(origin[axis]!, 0), ir.and(ir.ge(length, 0), ir.le(length, room[axis]!)));
   insist(
     lowering,
     lengths.map(fitsAxis).reduce((a, b) => ir.and(a, b)),
-    `This section is empty or reaches outside \`${view.name}\`.`,
+    `This section reaches outside \`${view.name}\`.`,
   );
   const extents = lengths.map((length) => toExtent(lowering, length));
   return derive(view, extents, (inner, indices, byteOffset) => {
@@ -126,7 +126,9 @@ function locateNth(lowering: Lowering, view: ViewValue, position: Expr, byteOffs
 export function viewAs(lowering: Lowering, view: ViewValue, shape: readonly Expr[]): ViewValue {
   const extents = shape.map((length) => toExtent(lowering, length));
   const size = countOf(lowering, extents);
-  const isSensible = ir.and(ir.gt(size, 0), ir.le(size, countOf(lowering, view.extents)));
+  const unwrapped = extents.map((extent) => ir.convert("f32", lengthOf(extent))).reduce((a, b) => ir.mul(a, b));
+  const isCountable = ir.and(ir.gt(size, 0), ir.le(unwrapped, 2 ** 31));
+  const isSensible = ir.and(isCountable, ir.le(size, countOf(lowering, view.extents)));
   insist(lowering, isSensible, `This shape is empty or has more elements than \`${view.name}\`.`);
   return derive(view, extents, (inner, indices, byteOffset) => {
     const position = indices.reduce((outer, index, axis) => ir.add(ir.mul(outer, lengthOf(extents[axis]!)), index));

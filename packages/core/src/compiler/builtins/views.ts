@@ -3,6 +3,7 @@
 import type { Expr } from "../../ir/nodes.ts";
 import type { Lowering } from "../lowering/lowering.ts";
 import { present, toIndex } from "../numbers/conversions.ts";
+import { I32 } from "../numbers/range.ts";
 import { count, unknownMember } from "../syntax/diagnostic.ts";
 import { Compound, indexed } from "../values/compound.ts";
 import {
@@ -87,7 +88,8 @@ function membersOf(lowering: Lowering, view: ViewValue): Record<string, () => Va
         section(
           lowering,
           view,
-          indices(origin!, "section"),
+          // No index that is added to a bad origin may bring it back inside.
+          coordinatesIn(lowering, origin!, rank, `${view.name}.section`).map((at) => toIndex(lowering, at, I32.low)),
           shape.kind === "absent" ? undefined : indices(shape, "section"),
         ),
       ),

@@ -99,10 +99,10 @@ export function wrapTo(lowering: Lowering, number: Num, type: "i32" | "u32"): In
   return integer(lowering, bits, fits(bounds, all) ? bounds : all, type === "i32" ? "signed" : "unsigned");
 }
 
-/** An `i32` index. A fraction or NaN names no element, so it becomes one that is out of bounds. */
-export function toIndex(lowering: Lowering, value: Value): Expr {
+/** An `i32` index. A fraction or NaN names no element, so it becomes `outside`. */
+export function toIndex(lowering: Lowering, value: Value, outside = -1): Expr {
   const number = toNumber(lowering, value);
-  if (number.kind === "literal") return ir.int((number.value | 0) === number.value ? number.value : -1);
+  if (number.kind === "literal") return ir.int((number.value | 0) === number.value ? number.value : outside);
   const whole = asInteger(lowering, number);
   if (whole) {
     reportWrap(lowering, whole, "i32");
@@ -113,12 +113,12 @@ export function toIndex(lowering: Lowering, value: Value): Expr {
     const quotient = toIndex(lowering, roundedQuotient(lowering, ...operands, "trunc"));
     const [dividend, divisor] = operands.map(signedBits) as [Expr, Expr];
     const divides = ir.and(ir.eq(ir.mul(quotient, divisor), dividend), ir.ne(divisor, 0));
-    return lowering.let(ir.select(divides, quotient, -1));
+    return lowering.let(ir.select(divides, quotient, outside));
   }
-  if (number.kind === "float" && number.lowBits) return lowBitsBelow(lowering, number, 2 ** 31, -1);
+  if (number.kind === "float" && number.lowBits) return lowBitsBelow(lowering, number, 2 ** 31, outside);
   const x = toFloat(lowering, number);
   const index = lowering.let(ir.convert("i32", x));
-  return lowering.let(ir.select(ir.eq(ir.convert(lowering.float, index), x), index, -1));
+  return lowering.let(ir.select(ir.eq(ir.convert(lowering.float, index), x), index, outside));
 }
 
 /** Calls a function of the math library, or works it out now if every argument is known. */
