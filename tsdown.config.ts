@@ -12,10 +12,12 @@ const keepSuppressions: Rolldown.Plugin = {
   },
 };
 
-// The entries share chunks, so every class exists once. Each accelerator is a chunk that loads when it is opened.
+// The entries share chunks, so every class exists once. Each accelerator is a chunk that loads when it is opened, and
+// so are the passes that only accelerators run.
 const chunks = {
-  core: /packages[\\/]core[\\/]dist[\\/](?!reference).*\.js$/,
+  passes: /packages[\\/]core[\\/]dist[\\/].*(emulate-textures.*|expand-math|verify)\.js$/,
   reference: /packages[\\/]core[\\/]dist[\\/]reference.*\.js$/,
+  core: /packages[\\/]core[\\/]dist[\\/].*\.js$/,
   cpu: /packages[\\/]cpu[\\/].*\.js$/,
   webgpu: /packages[\\/]gpu[\\/].*\.js$/,
 };
@@ -30,5 +32,10 @@ export default defineConfig({
   plugins: [keepSuppressions],
   copy: ["packages/devtools/dist/assets"],
   deps: { neverBundle: [/^node:/] },
-  outputOptions: { codeSplitting: { groups: Object.entries(chunks).map(([name, test]) => ({ name, test })) } },
+  outputOptions: {
+    codeSplitting: {
+      groups: Object.entries(chunks).map(([name, test]) => ({ name, test })),
+      includeDependenciesRecursively: false,
+    },
+  },
 });

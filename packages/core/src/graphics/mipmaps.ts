@@ -10,9 +10,9 @@ import { BlockBuilder } from "../ir/block-builder.ts";
 import * as ir from "../ir/build.ts";
 import type { Expr, Kernel, NumberType, Param } from "../ir/nodes.ts";
 import type { TexelFormat, TextureBinding } from "../ir/texture-nodes.ts";
-import { readTexel } from "../passes/emulate-textures.ts";
 import type { CompletionFuture } from "../runtime/completion-future.ts";
 import { recordLaunch } from "../runtime/record-launch.ts";
+import { readTexel } from "./read-texel.ts";
 import { channelType, mipLevelsOf } from "./texel-format.ts";
 import { ReadonlyTextureView, type TextureStorage, WriteonlyTextureView } from "./texture-view.ts";
 

@@ -1,9 +1,8 @@
 // Turns texture reads, writes and samples into plain arithmetic on the texture's buffer.
 
-import { channelType } from "../graphics/texel-format.ts";
 import { BlockBuilder } from "../ir/block-builder.ts";
 import * as ir from "../ir/build.ts";
-import type { Expr, Kernel, Variable } from "../ir/nodes.ts";
+import type { Expr, Kernel } from "../ir/nodes.ts";
 import type { TextureBinding, TextureRead, TextureWrite } from "../ir/texture-nodes.ts";
 import { rewriteStatements } from "../ir/walk.ts";
 import { PackedTexture, texelGuards } from "./emulate-textures/packed-texture.ts";
@@ -41,20 +40,6 @@ export function declareResults(block: BlockBuilder, { results }: TextureRead, va
   for (const [position, variable] of results.entries()) {
     block.emit({ kind: "declare", variable, value: values[position]! });
   }
-}
-
-/** Emits a read of one texel, and returns its channels. */
-export function readTexel(
-  block: BlockBuilder,
-  texture: TextureBinding,
-  level: Expr,
-  coordinates: readonly Expr[],
-): Expr[] {
-  const type = channelType(texture.format);
-  const names = [..."rgba"].slice(0, texture.format.channels);
-  const results = names.map((name): Variable => ({ kind: "variable", type, name, mutable: false }));
-  block.emit({ kind: "textureRead", texture, lookup: { kind: "get", level }, coordinates, results, site: undefined });
-  return results;
 }
 
 function read(block: BlockBuilder, packed: PackedTexture, statement: TextureRead): readonly Expr[] {
