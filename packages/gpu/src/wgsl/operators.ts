@@ -32,7 +32,8 @@ export function printOperation(writer: ShaderWriter, expr: Operation, operands: 
       return reinterpret(a, expr.operand.type, expr.type);
     case "call": {
       const name = expr.callee === opaque ? "opaque" : expr.callee.shaderBuiltin!;
-      return call(isSupportFunction(name) ? writer.support(name) : name, ...operands);
+      const args = name === "exact_quotient" ? unfoldable(writer, "div", a, b) : operands;
+      return call(isSupportFunction(name) ? writer.support(name) : name, ...args);
     }
     case "splitDouble":
     case "joinDouble":
@@ -91,13 +92,25 @@ function printBinary(writer: ShaderWriter, { op, type }: Binary, a: Code, b: Cod
   return infix(a, SYMBOLS[op], b);
 }
 
-/** Shader compilers take `x * 0` and `x - x` for 0 whatever `x` is, and divide by a constant with its rounded reciprocal. */
+/** Shader compilers divide by a constant with its rounded reciprocal. */
 function printFloatArithmetic(writer: ShaderWriter, op: keyof typeof SYMBOLS, a: Code, b: Code): Code {
-  const hidden = (code: Code) => call(writer.support("opaque"), code);
-  const isRoughDivisor = op === "div" && b.constant !== undefined && !Number.isInteger(Math.log2(Math.abs(b.constant)));
+  const [left, right] = unfoldable(writer, op, a, b);
+  const isRoughDivisor =
+    op === "div" && right.constant !== undefined && !Number.isInteger(Math.log2(Math.abs(right.constant)));
+  return infix(left, SYMBOLS[op], isRoughDivisor ? hidden(writer, right) : right);
+}
+
+/** Shader compilers take `x * 0`, `0 / x` and `x - x` for 0 whatever `x` is, even through a function's parameters. */
+function unfoldable(writer: ShaderWriter, op: keyof typeof SYMBOLS, a: Code, b: Code): [Code, Code] {
   const cancels = (op === "sub" || op === "div") && a.text === b.text;
-  const left = Object.is(a.constant, 0) ? hidden(a) : a;
-  return infix(left, SYMBOLS[op], Object.is(b.constant, 0) || isRoughDivisor || cancels ? hidden(b) : b);
+  return [
+    Object.is(a.constant, 0) ? hidden(writer, a) : a,
+    Object.is(b.constant, 0) || cancels ? hidden(writer, b) : b,
+  ];
+}
+
+function hidden(writer: ShaderWriter, code: Code): Code {
+  return call(writer.support("opaque"), code);
 }
 
 function printFloatExtremum(writer: ShaderWriter, op: "min" | "max", a: Code, b: Code): Code {
