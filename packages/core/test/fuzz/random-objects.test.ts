@@ -26,7 +26,7 @@ async function onAccelerator(name, kernel): Promise<number[] | undefined> {
 }
 
 // Objects are gone before a back end sees the kernel, so the quickest to compile for does most of the work.
-const counts = { reference: 60, cpu: 6 };
+const counts = { reference: 60, cpu: 6, webgpu: 6 };
 
 test.each(Object.entries(counts).filter(([name]) => accelerators.some((testable) => testable === name)))(
   "random kernels over objects agree with JavaScript or are refused, on %s",

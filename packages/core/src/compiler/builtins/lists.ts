@@ -5,11 +5,11 @@ import type { Expr } from "../../ir/nodes.ts";
 import type { Lowering } from "../lowering/lowering.ts";
 import { arithmetic } from "../numbers/arithmetic.ts";
 import { compareNumbers } from "../numbers/comparison.ts";
-import { toNumber, toTruth } from "../numbers/conversions.ts";
+import { present, toNumber, toTruth } from "../numbers/conversions.ts";
 import { equals } from "../numbers/operators.ts";
 import { unknownMember } from "../syntax/diagnostic.ts";
 import { makeList } from "../values/cell.ts";
-import type { Compound } from "../values/compound.ts";
+import { Compound, type Field, indexed, objectIn } from "../values/compound.ts";
 import { branch } from "../values/merge.ts";
 import { boolean, literal, type Reference, UNDEFINED, type Use, type Value } from "../values/value.ts";
 import { fixedMember, knownInteger, method } from "./builtin.ts";
@@ -41,7 +41,7 @@ function listMembers(lowering: Lowering, list: Compound): Members {
     return list;
   };
   const flattened = (value: Value) =>
-    value.kind === "compound" && value.form === "list" ? value.items(lowering) : [value];
+    objectIn(value)?.form === "list" ? (present(lowering, value) as Compound).items(lowering) : [value];
 
   /** The first position that passes, or -1. Later ones are not tested. */
   const search = (passes: (position: number) => Expr) =>
@@ -68,7 +68,13 @@ function listMembers(lowering: Lowering, list: Compound): Members {
       method("concat", [0, Infinity], (more) =>
         makeList(lowering, [...positions.map(item), ...more.flatMap(flattened)]),
       ),
-    entries: () => method("entries", 0, () => listOf((k) => makeList(lowering, [literal(k), item(k)]))),
+    entries: () =>
+      method("entries", 0, () =>
+        iterator(
+          lowering,
+          positions.map((k) => () => makeList(lowering, [literal(k), item(k)])),
+        ),
+      ),
     fill: () => method("fill", 1, ([value]) => overwrite(positions.map(() => value!))),
     reverse: () => method("reverse", 0, () => overwrite(positions.map(item).reverse())),
     map: () => method("map", 1, ([callback]) => listOf((k) => visit(callback!, k, "value"))),
@@ -95,6 +101,20 @@ function listMembers(lowering: Lowering, list: Compound): Members {
         return boolean(lowering.not(isFound(lowering, failure)));
       }),
   };
+}
+
+/** What `entries` returns. Each item is read in its turn, so a loop sees its own changes to later ones. */
+function iterator(lowering: Lowering, reads: readonly (() => Value)[]): Value {
+  const bornAt = lowering.flow.now().time;
+  const refuse = () => lowering.fail("The result of `entries` can be used only once. Call it again.");
+  const fields = reads.map((read): Field => ({ known: undefined, object: undefined, read, write: refuse }));
+  let isSpent = false;
+  const iterate = () => {
+    if (isSpent || lowering.flow.loopsBetween(bornAt)) refuse();
+    isSpent = true;
+    return Object.assign(new Compound("list", new Map(indexed(fields)), undefined), { frozen: "It is an iterator." });
+  };
+  return { kind: "builtin", name: "entries()", isTransient: true, iterate };
 }
 
 function isFound(lowering: Lowering, position: Value): Expr {

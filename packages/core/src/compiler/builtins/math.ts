@@ -8,7 +8,7 @@ import type { Lowering } from "../lowering/lowering.ts";
 import { arithmetic } from "../numbers/arithmetic.ts";
 import { wrappingProduct } from "../numbers/bitwise.ts";
 import { compareNumbers } from "../numbers/comparison.ts";
-import { callMath, float, toFloat, toNumber, truncated } from "../numbers/conversions.ts";
+import { callMath, float, holds, isNumberIn, toFloat, truncated } from "../numbers/conversions.ts";
 import { remainder } from "../numbers/division.ts";
 import { asIntegers, integer, signedBits } from "../numbers/integers.ts";
 import { range } from "../numbers/range.ts";
@@ -111,15 +111,17 @@ export function numberNamespace(): Builtin {
   const members = Object.entries(tests).map(([name, test]): [string, Value] => [
     name,
     builtin(`Number.${name}`, [1, Infinity], (lowering, [given]) => {
-      const x = given!.kind === "choice" ? toNumber(lowering, given!) : given!;
-      if (!isNumber(x)) return boolean(ir.bool(false));
-      if (x.kind === "literal") return boolean(ir.bool(Number[name as keyof typeof tests](x.value)));
-      const isWhole = x.kind === "integer" || (x.kind === "captured" && x.asInteger() !== undefined);
-      if (name === "isInteger" && isWhole) return boolean(ir.bool(true));
-      const operands = name.endsWith("Integer") && x.kind === "float" && x.ratio && asIntegers(lowering, ...x.ratio);
-      if (!operands) return boolean(lowering.let(test(toFloat(lowering, x))));
-      const divides = compareNumbers(lowering, "eq", remainder(lowering, ...operands), literal(0));
-      return boolean(lowering.let(ir.and(divides, ir.ne(operands[1].bits, 0))));
+      const passes = (x: Value): Expr => {
+        if (!isNumber(x)) return ir.bool(false);
+        if (x.kind === "literal") return ir.bool(Number[name as keyof typeof tests](x.value));
+        const isWhole = x.kind === "integer" ? !x.nonFinite : x.kind === "captured" && x.asInteger() !== undefined;
+        if (name === "isInteger" && isWhole) return ir.bool(true);
+        const operands = name.endsWith("Integer") && x.kind === "float" && x.ratio && asIntegers(lowering, ...x.ratio);
+        if (!operands) return lowering.let(test(toFloat(lowering, x)));
+        const divides = compareNumbers(lowering, "eq", remainder(lowering, ...operands), literal(0));
+        return lowering.let(ir.and(divides, ir.ne(operands[1].bits, 0)));
+      };
+      return boolean(lowering.select(isNumberIn(lowering, given!), holds(lowering, given!, passes), ir.bool(false)));
     }),
   ]);
   return { ...numeric("Number", 1, (_, x) => x), members: new Map([...constantsOf(Number), ...members]) };

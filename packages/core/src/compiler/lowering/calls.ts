@@ -102,9 +102,11 @@ function enter(lowering: Lowering, callee: Closure, args: readonly Value[]): voi
     "let",
     `${callee.name} was called without this argument`,
   );
-  for (const name of hoistedNames(node.body)) {
-    if (!lowering.scope.own(name)) declare(lowering, name, UNDEFINED);
-  }
+  // A `var` starts as the parameter of its name, but a closure among the defaults keeps the parameter.
+  const parameters = lowering.scope;
+  lowering.scope = new Scope(parameters);
+  for (const name of hoistedNames(node.body))
+    declare(lowering, name, parameters.own(name)?.cell?.read(lowering) ?? UNDEFINED);
 }
 
 function runBody(lowering: Lowering, frame: Frame): Value {

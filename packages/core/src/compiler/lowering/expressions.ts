@@ -10,11 +10,12 @@ import type {
 import * as ir from "../../ir/build.ts";
 import { negate } from "../numbers/arithmetic.ts";
 import { complement } from "../numbers/bitwise.ts";
-import { present, toNumber, toTruth } from "../numbers/conversions.ts";
+import { toNumber, toTruth } from "../numbers/conversions.ts";
 import { operate } from "../numbers/operators.ts";
 import { isCoverageCounter, keptName } from "../syntax/tooling.ts";
 import { NO_STRINGS, unsupportedOperator, unsupportedSyntax } from "../syntax/unsupported.ts";
 import { makeCompound, makeList } from "../values/cell.ts";
+import { objectIn } from "../values/compound.ts";
 import { branch } from "../values/merge.ts";
 import { boolean, describe, literal, NULL, text, UNDEFINED, type Use, type Value } from "../values/value.ts";
 import { assignment, update } from "./assignments.ts";
@@ -82,6 +83,7 @@ function literalValue(lowering: Lowering, { value, regex }: Literal): Value {
 }
 
 function list(lowering: Lowering, node: ArrayExpression): Value {
+  if (node.elements.includes(null)) lowering.fail("A list in a kernel cannot have holes. Give every item a value.");
   return makeList(lowering, spreadOut(lowering, node.elements));
 }
 
@@ -94,12 +96,26 @@ function object(lowering: Lowering, node: ObjectExpression): Value {
         entries.set(propertyName(lowering, property), lowering.evaluate(property.value));
         return;
       }
-      const spread = present(lowering, lowering.evaluate(property.argument));
-      if (spread.kind === "absent") return;
-      if (spread.kind !== "compound" || spread.form === "vector") {
-        lowering.fail(`Only an object can be spread into an object, and this is ${describe(spread)}.`);
+      const given = lowering.evaluate(property.argument);
+      if (given.kind === "absent") return;
+      const spread = objectIn(given);
+      if (!spread || spread.form === "vector") {
+        lowering.fail(`Only an object can be spread into an object, and this is ${describe(given)}.`);
       }
-      for (const key of spread.fields.keys()) entries.set(key, spread.get(lowering, key)!);
+      const isSet = given.kind === "choice" ? given.condition : ir.bool(true);
+      for (const key of spread.fields.keys()) {
+        const earlier = entries.get(key) ?? UNDEFINED;
+        entries.set(
+          key,
+          branch(
+            lowering,
+            isSet,
+            "value",
+            () => spread.get(lowering, key)!,
+            () => earlier,
+          ),
+        );
+      }
     });
   }
   return makeCompound(lowering, "object", entries);

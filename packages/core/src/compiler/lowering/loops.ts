@@ -75,6 +75,7 @@ export function forOf(lowering: Lowering, node: ForOfStatement, labels: Labels):
 
 function over(lowering: Lowering, given: Value, labels: Labels, turn: (item: Value) => boolean): boolean {
   const source = present(lowering, given);
+  if (source.kind === "builtin" && source.iterate) return over(lowering, source.iterate(), labels, turn);
   if (source.kind === "choice") {
     const arm = (side: Value) => () => lowering.asInstance(() => over(lowering, side, labels, turn));
     return conditionally(lowering, source.condition, arm(source.whenTrue), arm(source.whenFalse));

@@ -11,9 +11,9 @@ import { viewMember } from "../builtins/views.ts";
 import { present, toIndex } from "../numbers/conversions.ts";
 import { fits, range } from "../numbers/range.ts";
 import { unknownMember } from "../syntax/diagnostic.ts";
-import type { Compound } from "../values/compound.ts";
+import { type Compound, objectIn } from "../values/compound.ts";
 import { branch } from "../values/merge.ts";
-import { describe, literal, nameOf, type Reference, UNDEFINED, type Use, type Value } from "../values/value.ts";
+import { describe, literal, nameOf, type Reference, text, UNDEFINED, type Use, type Value } from "../values/value.ts";
 import type { Lowering } from "./lowering.ts";
 
 /** Loops are unrolled, to make an index into a list known, while they take this many turns in all. */
@@ -50,15 +50,27 @@ export function memberOf(lowering: Lowering, given: Value, key: Value): Referenc
   }
 }
 
-/** `f.call(self, x)` and `f.apply(self, list)`, which is how older targets spell a spread. A kernel has no `this`. */
-function indirectCall(lowering: Lowering, callee: Value, name: "call" | "apply"): Value {
-  return method(name, [0, Infinity], ([, ...args], use) => {
-    if (name === "call" || !args[0]) return lowering.call(callee, args, use);
-    const list = present(lowering, args[0]);
-    if (list.kind !== "compound" || list.form === "object" || list.form === "vector") {
-      return lowering.fail(`\`apply\` takes a list of arguments, got ${describe(list)}.`);
-    }
-    return lowering.call(callee, list.items(lowering), use);
+/** `f.call(self, x)` and `f.apply(self, list)`, which is how older targets spell a spread. Only a built-in method has a `this`. */
+function indirectCall(lowering: Lowering, given: Value, name: "call" | "apply"): Value {
+  return method(name, [0, Infinity], ([self = UNDEFINED, ...args], use) => {
+    const isMethod = given.kind === "builtin" && given.isTransient;
+    const callee = isMethod ? memberOf(lowering, self, text(given.name)).read() : given;
+    const apply = (list: Value): Value => {
+      if (list.kind === "absent") return lowering.call(callee, [], use);
+      if (list.kind === "choice")
+        return branch(
+          lowering,
+          list.condition,
+          use,
+          () => apply(list.whenTrue),
+          () => apply(list.whenFalse),
+        );
+      if (list.kind !== "compound" || list.form === "object" || list.form === "vector") {
+        return lowering.fail(`\`apply\` takes a list of arguments, got ${describe(list)}.`);
+      }
+      return lowering.call(callee, list.items(lowering), use);
+    };
+    return name === "call" ? lowering.call(callee, args, use) : apply(args[0] ?? UNDEFINED);
   });
 }
 
@@ -88,7 +100,8 @@ function itemAt(lowering: Lowering, list: Compound, key: Value): Reference {
     const middle = (first + end) >> 1;
     return either(lowering, ir.lt(index, middle), among(first, middle), among(middle, end));
   };
-  const isInside = key.kind === "integer" && !key.nonFinite && fits(key.range, range(0, list.size - 1));
+  const isInside =
+    key.kind === "integer" && !key.nonFinite && !key.isBoolean && fits(key.range, range(0, list.size - 1));
   if (isInside) return among(0, list.size);
   const outside: Reference = {
     read: () => UNDEFINED,
@@ -132,7 +145,15 @@ function either(lowering: Lowering, condition: Expr, a: Reference, b: Reference)
         return UNDEFINED;
       }),
     part: (key) => either(lowering, condition, partOf(lowering, a, key), partOf(lowering, b, key)),
+    settle: () => either(lowering, condition, settled(a), settled(b)),
   };
+}
+
+/** As in JavaScript, an owner is found before its key, which could replace it. */
+export function settled(owner: Reference): Reference {
+  if (owner.part) return owner.settle?.() ?? owner;
+  const value = owner.read();
+  return { ...owner, read: () => value };
 }
 
 /** As in JavaScript, the owner is found now, before the right-hand side of an assignment can replace it. */
@@ -140,8 +161,23 @@ function partOf(lowering: Lowering, owner: Reference, key: Value): Reference {
   const part = owner.part?.(key);
   if (part) return part;
   const value = owner.read();
-  const member = () => memberOf(lowering, value, key);
-  return value.kind === "compound" ? member() : deferred(lowering, member);
+  const object = objectIn(value);
+  if (!object) return deferred(lowering, () => memberOf(lowering, value, key));
+  const member = memberOf(lowering, object, key);
+  return value === object ? member : within(lowering, value, member);
+}
+
+/** A part of an optional object, whose absence is a fault only on the path that uses it. */
+function within(lowering: Lowering, owner: Value, member: Reference): Reference {
+  const find = () => {
+    present(lowering, owner);
+    return member;
+  };
+  return {
+    ...deferred(lowering, find),
+    part: (key) => within(lowering, owner, partOf(lowering, member, key)),
+    settle: () => within(lowering, owner, settled(member)),
+  };
 }
 
 /** A reference that may emit checks as it is found, and so is found only on the path that uses it. */

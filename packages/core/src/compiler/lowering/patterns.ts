@@ -8,7 +8,7 @@ import { equals } from "../numbers/operators.ts";
 import { Cell, makeCompound, makeList } from "../values/cell.ts";
 import type { Compound } from "../values/compound.ts";
 import { branch } from "../values/merge.ts";
-import { ANONYMOUS, describe, literal, text, UNDEFINED, type Value } from "../values/value.ts";
+import { ANONYMOUS, describe, literal, type Reference, text, UNDEFINED, type Value } from "../values/value.ts";
 import type { Lowering } from "./lowering.ts";
 import { memberOf } from "./members.ts";
 import { propertyName, referenceTo } from "./references.ts";
@@ -40,14 +40,21 @@ function nameTemporaries(lowering: Lowering, value: Value, name: string): void {
   }
 }
 
-export function bindPattern(lowering: Lowering, pattern: Pattern, value: Value, mode: BindingMode): void {
+/** `target` is the member that the pattern assigns, if that has been found already. */
+export function bindPattern(
+  lowering: Lowering,
+  pattern: Pattern,
+  value: Value,
+  mode: BindingMode,
+  target?: Reference,
+): void {
   lowering.at(pattern, () => {
     switch (pattern.type) {
       case "Identifier":
         if (mode !== "assign") return declare(lowering, pattern.name, value, mode === "const");
         return referenceTo(lowering, pattern).write(value);
       case "MemberExpression":
-        return referenceTo(lowering, pattern).write(value);
+        return (target ?? referenceTo(lowering, pattern)).write(value);
       case "AssignmentPattern": {
         const isMissing = equals(lowering, value, UNDEFINED, true);
         const given = value.kind === "choice" && isUndefined(value.whenFalse) ? value.whenTrue : value;
@@ -58,27 +65,36 @@ export function bindPattern(lowering: Lowering, pattern: Pattern, value: Value, 
           () => lowering.evaluate(pattern.right),
           () => given,
         );
-        return bindPattern(lowering, pattern.left, chosen, mode);
+        return bindPattern(lowering, pattern.left, chosen, mode, target);
       }
       case "ArrayPattern":
         return bindList(lowering, pattern.elements, present(lowering, value), mode);
       case "ObjectPattern":
         return bindObject(lowering, pattern, present(lowering, value), mode);
       case "RestElement":
-        return bindPattern(lowering, pattern.argument, value, mode);
+        return bindPattern(lowering, pattern.argument, value, mode, target);
     }
   });
 }
 
 function isUndefined(value: Value): boolean {
-  return value.kind === "absent" && value.value === undefined;
+  return value.kind === "absent" && value.value === undefined && !value.isNull;
+}
+
+/** As in JavaScript, a member that is assigned is found before its value or its default is. */
+function bindPart(lowering: Lowering, pattern: Pattern, read: () => Value, mode: BindingMode): void {
+  const inner =
+    pattern.type === "AssignmentPattern" ? pattern.left : pattern.type === "RestElement" ? pattern.argument : pattern;
+  const target = inner.type === "MemberExpression" ? lowering.at(inner, () => referenceTo(lowering, inner)) : undefined;
+  bindPattern(lowering, pattern, read(), mode, target);
 }
 
 function bindList(lowering: Lowering, patterns: ArrayPattern["elements"], value: Value, mode: BindingMode): void {
   const isView = value.kind === "view" && patterns.at(-1)?.type !== "RestElement";
-  const length = isView ? patterns.length : iterable(lowering, value).size;
+  const source = isView ? value : iterable(lowering, value);
+  const length = source.kind === "compound" ? source.size : patterns.length;
   // Each item is read in its turn, after the assignments to the targets before it.
-  const items = Array.from({ length }, (_, k) => () => memberOf(lowering, value, literal(k)).read());
+  const items = Array.from({ length }, (_, k) => () => memberOf(lowering, source, literal(k)).read());
   bindItems(lowering, patterns, items, mode, `${describe(value)} has no more`);
 }
 
@@ -96,8 +112,8 @@ export function bindItems(
     );
   for (const [position, pattern] of patterns.entries()) {
     if (!pattern) continue;
-    const item = pattern.type === "RestElement" ? rest(position) : items[position]?.();
-    bindPattern(lowering, pattern, item ?? { ...UNDEFINED, cause: shortfall }, mode);
+    const read = pattern.type === "RestElement" ? () => rest(position) : items[position];
+    bindPart(lowering, pattern, read ?? (() => ({ ...UNDEFINED, cause: shortfall })), mode);
   }
 }
 
@@ -107,6 +123,7 @@ export function itemsOf(lowering: Lowering, value: Value): Value[] {
 }
 
 function iterable(lowering: Lowering, value: Value): Compound {
+  if (value.kind === "builtin" && value.iterate) return value.iterate();
   if (value.kind === "compound" && value.form !== "object") return value;
   const isTiledIndex = value.kind === "compound" && value.fields.has("tileOrigin");
   const advice = isTiledIndex ? " Over a tiled domain, write ({ global: [i], local, barrier }) => ..." : "";
@@ -119,12 +136,12 @@ function bindObject(lowering: Lowering, pattern: ObjectPattern, value: Value, mo
     if (property.type === "Property") {
       const name = propertyName(lowering, property);
       taken.add(name);
-      const field = lowering.at(property, () => memberOf(lowering, value, text(name)).read());
-      bindPattern(lowering, property.value, field, mode);
+      const read = () => lowering.at(property, () => memberOf(lowering, value, text(name)).read());
+      bindPart(lowering, property.value, read, mode);
     } else if (value.kind === "compound" && value.form === "object") {
       const rest = [...value.fields.keys()].filter((key) => !taken.has(key));
-      const entries = rest.map((key): [string, Value] => [key, value.get(lowering, key)!]);
-      bindPattern(lowering, property, makeCompound(lowering, "object", entries), mode);
+      const entry = (key: string): [string, Value] => [key, value.get(lowering, key)!];
+      bindPart(lowering, property, () => makeCompound(lowering, "object", rest.map(entry)), mode);
     } else {
       lowering.fail(`Only an object has other fields to collect, and this is ${describe(value)}.`);
     }

@@ -6,7 +6,7 @@ import { isModuleAlias } from "../syntax/tooling.ts";
 import { outerName, unsupportedSyntax } from "../syntax/unsupported.ts";
 import { describe, nameOf, type Reference, text, type Value } from "../values/value.ts";
 import type { Lowering } from "./lowering.ts";
-import { memberOf } from "./members.ts";
+import { memberOf, settled } from "./members.ts";
 
 export const NO_RECURSION =
   "calls itself, and a kernel cannot recurse. Use a loop, with amp.localArray as a stack if need be.";
@@ -46,10 +46,9 @@ function member(lowering: Lowering, node: MemberExpression): Reference {
   if (object.type === "Identifier" && isModuleAlias(object.name) && isOuterIn(lowering)(object.name)) {
     lowering.fail(outerName(property.type === "Identifier" ? property.name : object.name));
   }
-  const owner = lowering.at(object, () => referenceTo(lowering, object));
-  const value = owner.part ? undefined : lowering.at(object, () => owner.read());
+  const owner = lowering.at(object, () => settled(referenceTo(lowering, object)));
   const key = keyOf(lowering, node);
-  return owner.part?.(key) ?? memberOf(lowering, value ?? owner.read(), key);
+  return owner.part?.(key) ?? memberOf(lowering, owner.read(), key);
 }
 
 export function keyOf(lowering: Lowering, node: MemberExpression | Property | AssignmentProperty): Value {

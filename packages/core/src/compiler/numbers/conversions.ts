@@ -4,7 +4,16 @@ import * as ir from "../../ir/build.ts";
 import type { Expr, MathFunction } from "../../ir/nodes.ts";
 import { toInt32 } from "../../math/library.ts";
 import type { Lowering } from "../lowering/lowering.ts";
-import { describe, type Float, type Integer, isNumber, literal, type Num, type Value } from "../values/value.ts";
+import {
+  booleanFlagOf,
+  describe,
+  type Float,
+  type Integer,
+  isNumber,
+  literal,
+  type Num,
+  type Value,
+} from "../values/value.ts";
 import { type Rounding, roundedQuotient } from "./division.ts";
 import { anyInteger, asInteger, asIntegers, integer, reportWrap, signedBits, unwrapped } from "./integers.ts";
 import { fits, I32, range, U32 } from "./range.ts";
@@ -13,12 +22,41 @@ import { lowBitsBelow } from "./whole-floats.ts";
 /** A value that may be `undefined` or `null`, taken as the value it otherwise is. With checks, absence is a fault. */
 export function present(lowering: Lowering, value: Value): Value {
   if (value.kind !== "choice" || value.whenFalse.kind !== "absent") return value;
-  lowering.faultIf(ir.not(value.condition), [`This value is ${value.whenFalse.value}, and is used as if it were not.`]);
+  const absence = value.whenFalse.isNull ? "null or undefined" : value.whenFalse.value;
+  lowering.faultIf(ir.not(value.condition), [`This value is ${absence}, and is used as if it were not.`]);
   return present(lowering, value.whenTrue);
+}
+
+export function isBooleanIn(value: Value): Expr {
+  return booleanFlagOf(value) ?? ir.bool(value.kind === "boolean");
+}
+
+export function isNullIn(lowering: Lowering, value: Value): Expr {
+  return holds(
+    lowering,
+    value,
+    (one) => (one.kind === "absent" && one.isNull) || ir.bool(one.kind === "absent" && one.value === null),
+  );
+}
+
+/** Whether a value is a number as it stands, without being converted to one. */
+export function isNumberIn(lowering: Lowering, value: Value): Expr {
+  return holds(lowering, value, (one) => (isNumber(one) ? lowering.not(isBooleanIn(one)) : ir.bool(false)));
+}
+
+/** Tests whichever value the run chooses. */
+export function holds(lowering: Lowering, value: Value, test: (chosen: Value) => Expr): Expr {
+  if (value.kind !== "choice") return test(value);
+  return lowering.select(
+    value.condition,
+    holds(lowering, value.whenTrue, test),
+    holds(lowering, value.whenFalse, test),
+  );
 }
 
 export function toNumber(lowering: Lowering, given: Value): Num {
   const value = present(lowering, given);
+  if ("isBoolean" in value && value.isBoolean) return { ...value, isBoolean: undefined };
   if (isNumber(value)) return value;
   if (value.kind === "boolean") {
     const { expr } = value;
@@ -99,9 +137,14 @@ export function wrapTo(lowering: Lowering, number: Num, type: "i32" | "u32"): In
   return integer(lowering, bits, fits(bounds, all) ? bounds : all, type === "i32" ? "signed" : "unsigned");
 }
 
-/** An `i32` index. A fraction or NaN names no element, so it becomes `outside`. */
+/** An `i32` index. A fraction, NaN, a boolean or `null` names no element, so it becomes `outside`. */
 export function toIndex(lowering: Lowering, value: Value, outside = -1): Expr {
-  const number = toNumber(lowering, value);
+  if (value.kind === "boolean") lowering.fail("A boolean is not an index. Make it a number: flag ? 1 : 0.");
+  const index = indexOf(lowering, toNumber(lowering, value), outside);
+  return lowering.select(isNumberIn(lowering, value), index, ir.int(outside));
+}
+
+function indexOf(lowering: Lowering, number: Num, outside: number): Expr {
   if (number.kind === "literal") return ir.int((number.value | 0) === number.value ? number.value : outside);
   const whole = asInteger(lowering, number);
   if (whole) {

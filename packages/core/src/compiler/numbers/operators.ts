@@ -8,7 +8,7 @@ import { boolean, describe, isNumber, text, type Value } from "../values/value.t
 import { arithmetic } from "./arithmetic.ts";
 import { bitwise } from "./bitwise.ts";
 import { compareNumbers } from "./comparison.ts";
-import { toNumber } from "./conversions.ts";
+import { holds, isBooleanIn, isNullIn, toNumber } from "./conversions.ts";
 
 export function operate(lowering: Lowering, operator: string, left: Value, right: Value): Value {
   const numbers = () => [toNumber(lowering, left), toNumber(lowering, right)] as const;
@@ -49,13 +49,13 @@ export function operate(lowering: Lowering, operator: string, left: Value, right
 }
 
 export function equals(lowering: Lowering, a: Value, b: Value, isStrict: boolean): Expr {
-  if (a.kind === "choice") {
-    const [ifTrue, ifFalse] = [a.whenTrue, a.whenFalse].map((side) => equals(lowering, side, b, isStrict));
-    return lowering.select(a.condition, ifTrue!, ifFalse!);
-  }
+  const agree = (x: Expr, y: Expr) => lowering.select(x, y, lowering.not(y));
+  if (a.kind === "choice") return holds(lowering, a, (side) => equals(lowering, side, b, isStrict));
   if (b.kind === "choice") return equals(lowering, b, a, isStrict);
   if (a.kind === "absent" || b.kind === "absent") {
-    return ir.bool(a.kind === "absent" && b.kind === "absent" && (!isStrict || a.value === b.value));
+    return isStrict && a.kind === b.kind
+      ? agree(isNullIn(lowering, a), isNullIn(lowering, b))
+      : ir.bool(a.kind === b.kind);
   }
   if (a.kind === "boolean" && b.kind === "boolean") return lowering.not(lowering.let(ir.xor(a.expr, b.expr)));
   for (const side of [a, b]) {
@@ -63,6 +63,11 @@ export function equals(lowering: Lowering, a: Value, b: Value, isStrict: boolean
     const advice = side.kind === "compound" && side.form === "vector" ? "Use v.equals(w)." : "Compare numbers instead.";
     lowering.fail(`A kernel cannot compare ${describe(a)} with ${describe(b)}. ${advice}`);
   }
-  if (isStrict && isNumber(a) !== isNumber(b)) return ir.bool(false);
-  return compareNumbers(lowering, "eq", toNumber(lowering, a), toNumber(lowering, b));
+  const isSameType = isStrict ? agree(isBooleanIn(a), isBooleanIn(b)) : ir.bool(true);
+  if (ir.isConstant(isSameType, 0)) return isSameType;
+  return lowering.select(
+    isSameType,
+    compareNumbers(lowering, "eq", toNumber(lowering, a), toNumber(lowering, b)),
+    isSameType,
+  );
 }

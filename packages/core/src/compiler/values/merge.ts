@@ -9,7 +9,7 @@ import { areWhole } from "../numbers/whole-floats.ts";
 import { objectIn } from "./compound.ts";
 import { gather, scatter, slotsOf } from "./scalars.ts";
 import { join, type Shape, shapeOf } from "./shape.ts";
-import { boolean, isNumber, UNDEFINED, type Use, type Value } from "./value.ts";
+import { boolean, booleanFlagOf, isNumber, UNDEFINED, type Use, type Value } from "./value.ts";
 
 /** Arms with more operations than this are worth a real branch. */
 const MOST_SPECULATED = 32;
@@ -82,7 +82,7 @@ function planMerge(lowering: Lowering, arrivals: readonly Arrival<Value>[]): Pla
   // Beside a float, it need not be asked whether a captured number is whole.
   const isFloat = values.every(isNumber) && values.some((value) => value.kind === "float" && !value.ratio);
   const shape: Shape = isFloat
-    ? { kind: "float", isWhole: areWhole(lowering, ...values) }
+    ? { kind: "float", isWhole: areWhole(lowering, ...values), mayBeBoolean: values.some(booleanFlagOf) }
     : values.map((value) => shapeOf(lowering, value)).reduce((a, b) => join(lowering, a, b));
   const paths = values.map((value) => lowering.nested("branch", () => scatter(lowering, value, shape)));
 

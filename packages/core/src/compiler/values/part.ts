@@ -8,7 +8,7 @@ import type { Variable } from "../../ir/nodes.ts";
 import type { Notes } from "../lowering/findings.ts";
 import type { Lowering } from "../lowering/lowering.ts";
 import { Compound, type Field, objectIn } from "./compound.ts";
-import { choice, gather, slotsOf, withTraits } from "./scalars.ts";
+import { absenceIn, choice, gather, slotsOf, withTraits } from "./scalars.ts";
 import { type CompoundShape, compoundShapeIn, type Shape } from "./shape.ts";
 import type { Value } from "./value.ts";
 import type { Variables } from "./variables.ts";
@@ -63,7 +63,9 @@ export class Part implements Field {
     }
     const handle = new Handle(object, compoundShapeIn(shape)!, notes, lowering.flow.now().time);
     this.#handles.push(handle);
-    return shape.kind === "optional" ? choice(lowering.let(this.variables[0]!), handle, shape.absent) : handle;
+    if (shape.kind !== "optional") return handle;
+    const absent = absenceIn(shape, () => lowering.let(this.variables.at(-1)!));
+    return choice(lowering.let(this.variables[0]!), handle, absent);
   }
 
   write(lowering: Lowering, value: Value): void {

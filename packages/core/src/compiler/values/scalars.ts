@@ -3,14 +3,14 @@
 import * as ir from "../../ir/build.ts";
 import type { Expr, ValueType } from "../../ir/nodes.ts";
 import type { Lowering } from "../lowering/lowering.ts";
-import { toFloat, toNumber } from "../numbers/conversions.ts";
+import { isBooleanIn, isNullIn, toFloat, toNumber } from "../numbers/conversions.ts";
 import { asInteger, bitsType, integer, shadowOf, withPreciseShadow } from "../numbers/integers.ts";
 import { isWide } from "../numbers/range.ts";
 import { makeCompound } from "./cell.ts";
 import type { Compound } from "./compound.ts";
 import { ElementCopy } from "./element-copy.ts";
-import type { CompoundShape, Shape } from "./shape.ts";
-import { boolean, type Fixed, literal, type Num, type Value } from "./value.ts";
+import { type CompoundShape, isMixed, type Shape } from "./shape.ts";
+import { type Absent, boolean, type Fixed, type Float, type Integer, literal, type Num, type Value } from "./value.ts";
 
 /** One scalar of a shape. */
 export interface Slot {
@@ -20,6 +20,10 @@ export interface Slot {
 }
 
 export function slotsOf(lowering: Lowering, shape: Shape, suffix = ""): Slot[] {
+  if (isMixed(shape)) {
+    const slots = slotsOf(lowering, { ...shape, mayBeBoolean: false }, suffix);
+    return [...slots, { type: "bool", suffix: `${suffix}_isBoolean` }];
+  }
   switch (shape.kind) {
     case "boolean":
       return [{ type: "bool", suffix }];
@@ -39,6 +43,7 @@ export function slotsOf(lowering: Lowering, shape: Shape, suffix = ""): Slot[] {
       return [
         { type: "bool", suffix: `${suffix}_isSet` },
         ...(shape.inner ? slotsOf(lowering, shape.inner, suffix) : []),
+        ...(shape.isEither ? [{ type: "bool", suffix: `${suffix}_isNull` } as const] : []),
       ];
     case "compound":
       return [...shape.fields].flatMap(([key, field]) =>
@@ -54,6 +59,9 @@ export function scatter(
   shape: Shape,
   shadows: "precise" | "as they are" = "as they are",
 ): Expr[] {
+  if (shape.kind === "optional" && shape.isEither) {
+    return [...scatter(lowering, value, { ...shape, isEither: false }, shadows), isNullIn(lowering, value)];
+  }
   if (value.kind === "choice") {
     const [a, b] = [
       scatter(lowering, value.whenTrue, shape, shadows),
@@ -63,6 +71,8 @@ export function scatter(
     const isOptional = value.whenFalse.kind === "absent";
     return a.map((scalar, k) => (isOptional && k > 0 ? scalar : lowering.select(value.condition, scalar, b[k]!)));
   }
+  if (isMixed(shape))
+    return [...scatter(lowering, value, { ...shape, mayBeBoolean: false }, shadows), isBooleanIn(value)];
   switch (shape.kind) {
     case "boolean":
       return [(value as Extract<Value, { kind: "boolean" }>).expr];
@@ -104,6 +114,9 @@ export function scatter(
 /** The value that stable scalars stand for. It takes them from the front of the list. */
 export function gather(lowering: Lowering, shape: Shape, scalars: Expr[]): Value {
   const next = () => scalars.shift()!;
+  if (isMixed(shape)) {
+    return { ...(gather(lowering, { ...shape, mayBeBoolean: false }, scalars) as Integer | Float), isBoolean: next() };
+  }
   switch (shape.kind) {
     case "boolean":
       return boolean(next());
@@ -125,13 +138,20 @@ export function gather(lowering: Lowering, shape: Shape, scalars: Expr[]): Value
     }
     case "optional": {
       const isSet = next();
-      return shape.inner ? choice(isSet, gather(lowering, shape.inner, scalars), shape.absent) : shape.absent;
+      const inner = shape.inner && gather(lowering, shape.inner, scalars);
+      const absent = absenceIn(shape, next);
+      return inner ? choice(isSet, inner, absent) : absent;
     }
     case "compound": {
       const entries = [...shape.fields].map(([key, field]): [string, Value] => [key, gather(lowering, field, scalars)]);
       return withTraits(lowering, makeCompound(lowering, shape.form, entries, shape.component), shape);
     }
   }
+}
+
+/** What an optional value is when it is not set. `last` gives its last scalar. */
+export function absenceIn({ absent, isEither }: Extract<Shape, { kind: "optional" }>, last: () => Expr): Absent {
+  return isEither ? { ...absent, isNull: last() } : absent;
 }
 
 /** Gives a new compound what its shape knows of the ones that it stands for. */

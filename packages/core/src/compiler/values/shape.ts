@@ -5,10 +5,19 @@ import type { Lowering } from "../lowering/lowering.ts";
 import { asInteger, asIntegers } from "../numbers/integers.ts";
 import { type Range, range, union, widened } from "../numbers/range.ts";
 import type { Field, Form } from "./compound.ts";
-import { type Absent, describe, type Fixed, type Integer, type Signedness, type Value } from "./value.ts";
+import {
+  type Absent,
+  booleanFlagOf,
+  describe,
+  type Fixed,
+  type Integer,
+  type Signedness,
+  type Value,
+} from "./value.ts";
 
 export interface IntegerShape {
   readonly kind: "integer";
+  readonly mayBeBoolean?: boolean;
   readonly range: Range;
   readonly signedness: Signedness;
   readonly mayBeNonFinite: boolean;
@@ -30,6 +39,7 @@ export type Shape =
   /** With a `ratio`, it is always a quotient of integers, and they are kept so that rounding it can be exact. */
   | {
       readonly kind: "float";
+      readonly mayBeBoolean?: boolean;
       readonly ratio?: readonly [IntegerShape, IntegerShape] | undefined;
       readonly isWhole?: boolean | undefined;
     }
@@ -37,27 +47,36 @@ export type Shape =
   | CompoundShape
   /** One of these, told apart by its position. */
   | { readonly kind: "fixed"; readonly options: readonly Fixed[] }
-  | { readonly kind: "optional"; readonly absent: Absent; readonly inner: Shape | undefined };
+  /** With `isEither`, it can be both `null` and `undefined`. */
+  | {
+      readonly kind: "optional";
+      readonly absent: Absent;
+      readonly isEither: boolean;
+      readonly inner: Shape | undefined;
+    };
+
+type NumberShape = Extract<Shape, { kind: "integer" | "float" }>;
 
 export function shapeOf(lowering: Lowering, value: Value, depth = 0): Shape {
   lowering.spend(1);
   if (depth > 64) lowering.fail("This object contains itself, so a kernel cannot copy it.");
+  const mayBeBoolean = booleanFlagOf(value) !== undefined;
   switch (value.kind) {
     case "boolean":
       return { kind: "boolean" };
     case "float": {
       const operands = value.ratio && asIntegers(lowering, ...value.ratio);
       const ratio = operands && ([integerShape(operands[0]), integerShape(operands[1])] as const);
-      return { kind: "float", ratio, isWhole: value.isWhole };
+      return { kind: "float", ratio, isWhole: value.isWhole, mayBeBoolean };
     }
     case "literal":
     case "captured":
     case "integer": {
       const whole = asInteger(lowering, value);
-      return whole ? integerShape(whole) : { kind: "float" };
+      return whole ? { ...integerShape(whole), mayBeBoolean } : { kind: "float" };
     }
     case "absent":
-      return { kind: "optional", absent: value, inner: undefined };
+      return { kind: "optional", absent: value, isEither: value.isNull !== undefined, inner: undefined };
     case "choice":
       return join(lowering, shapeOf(lowering, value.whenTrue, depth), shapeOf(lowering, value.whenFalse, depth));
     case "compound": {
@@ -74,12 +93,11 @@ export function shapeOf(lowering: Lowering, value: Value, depth = 0): Shape {
 /** The narrowest shape that holds both. With `widen`, a range that grows leaps to the next bound that matters. */
 export function join(lowering: Lowering, a: Shape, b: Shape, widen = false): Shape {
   if (a.kind === "optional" || b.kind === "optional") {
-    const absences = [a, b].flatMap((shape) => (shape.kind === "optional" ? [shape.absent] : []));
-    if (absences[0]!.value !== absences.at(-1)!.value) {
-      lowering.fail("This can be null or undefined, depending on how the kernel runs. Use only one of them.");
-    }
+    const optionals = [a, b].filter((shape) => shape.kind === "optional");
+    const { absent } = optionals[0]!;
+    const isEither = optionals.some((shape) => shape.isEither || shape.absent.value !== absent.value);
     const [x, y] = [a, b].map((shape) => (shape.kind === "optional" ? shape.inner : shape));
-    return { kind: "optional", absent: absences[0]!, inner: x && y ? join(lowering, x, y, widen) : (x ?? y) };
+    return { kind: "optional", absent, isEither, inner: x && y ? join(lowering, x, y, widen) : (x ?? y) };
   }
   if (a.kind === "fixed" && b.kind === "fixed") {
     return { kind: "fixed", options: [...new Set([...a.options, ...b.options])] };
@@ -98,6 +116,15 @@ export function join(lowering: Lowering, a: Shape, b: Shape, widen = false): Sha
     );
   }
   if (a.kind === "boolean" && b.kind === "boolean") return a;
+  return { ...joinNumbers(a, b, widen), mayBeBoolean: [a, b].some((one) => one.kind === "boolean" || isMixed(one)) };
+}
+
+/** Whether a shape holds both numbers and booleans. */
+export function isMixed(shape: Shape): shape is NumberShape & { mayBeBoolean: true } {
+  return "mayBeBoolean" in shape && shape.mayBeBoolean === true;
+}
+
+function joinNumbers(a: Shape, b: Shape, widen: boolean): NumberShape {
   const [x, y] = [a, b].map(asRatio);
   if (!x || !y) return { kind: "float", isWhole: [a, b].every((shape) => shape.kind !== "float" || shape.isWhole) };
   const dividend = joinIntegers(x[0], y[0], widen);
@@ -214,13 +241,13 @@ export function lasting(shape: Shape): Shape {
 export function signatureOf(shape: Shape | undefined): string {
   switch (shape?.kind) {
     case "integer":
-      return `${shape.signedness} ${shape.range.low} ${shape.range.high} ${shape.mayBeNonFinite}`;
+      return `${shape.signedness} ${shape.range.low} ${shape.range.high} ${shape.mayBeNonFinite} ${isMixed(shape)}`;
     case "float":
-      return `float ${shape.ratio?.map(signatureOf).join("/")} ${shape.isWhole === true}`;
+      return `float ${shape.ratio?.map(signatureOf).join("/")} ${shape.isWhole === true} ${isMixed(shape)}`;
     case "fixed":
       return `one of ${shape.options.length}`;
     case "optional":
-      return `${signatureOf(shape.inner)}?`;
+      return `${signatureOf(shape.inner)}? ${shape.isEither}`;
     case "compound": {
       const { form, component, isWidened, copyOf, fields } = shape;
       return `${form} ${component?.name} ${isWidened} ${copyOf} (${[...fields.values()].map(signatureOf).join()})`;

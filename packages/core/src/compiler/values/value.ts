@@ -36,8 +36,13 @@ export interface Usually {
   readonly range: Range;
 }
 
+interface Computed {
+  /** If it came from a variable that also holds booleans: whether it is really one, which `===` can tell. */
+  readonly isBoolean?: Expr | undefined;
+}
+
 /** A whole number of any size. */
-export interface Integer {
+export interface Integer extends Computed {
   readonly kind: "integer";
   /** The low 32 bits, as an `i32` or a `u32`. They are the whole value if the range fits either type. */
   readonly bits: Expr;
@@ -55,7 +60,7 @@ export interface Integer {
   readonly nonFinite?: Expr | undefined;
 }
 
-export interface Float {
+export interface Float extends Computed {
   readonly kind: "float";
   readonly expr: Expr;
   /** The operands, if it is the result of a division, so that rounding it can be exact. */
@@ -76,6 +81,8 @@ export interface Bool {
 export interface Absent {
   readonly kind: "absent";
   readonly value: undefined | null;
+  /** If the run decides which of the two it is. */
+  readonly isNull?: Expr;
   /** Where it came from, for the error if it is used. */
   readonly cause?: string;
 }
@@ -109,6 +116,8 @@ export interface Builtin {
   readonly takesText?: boolean;
   /** Whether it is made during one pass, around values of that pass. */
   readonly isTransient?: boolean;
+  /** Of an iterator: uses it up. */
+  readonly iterate?: () => Compound;
 }
 
 /** Where a byte of an element is, in a view of the IR. */
@@ -164,6 +173,8 @@ export interface Reference {
   write(value: Value, step?: Range): void;
   /** A part of it that can be reached without reading the whole. */
   part?(key: Value): Reference | undefined;
+  /** If it stands for several: the same, with what each holds read now. */
+  settle?(): Reference;
 }
 
 /** The name of a closure that has none. */
@@ -186,6 +197,11 @@ export function text(...parts: (string | Value)[]): Text {
 
 export function isNumber(value: Value): value is Num {
   return value.kind === "literal" || value.kind === "captured" || value.kind === "integer" || value.kind === "float";
+}
+
+/** Whether a number is really a boolean, if it can be one. */
+export function booleanFlagOf(value: Value): Expr | undefined {
+  return value.kind === "integer" || value.kind === "float" ? value.isBoolean : undefined;
 }
 
 /** The property that a key names, if that is known now. */
