@@ -87,6 +87,11 @@ export class Arrival extends Delivery {
     return part;
   }
 
+  /** The bytes of a parcel that it could not bring. Some of a parcel's arrivals go elsewhere. */
+  missingFrom({ bytes }: Parcel): Region {
+    return bytes.buffer === this.#buffer ? this.#failed : EMPTY;
+  }
+
   #land(): void {
     const buffer = this.#buffer;
     const arrivals = expected.get(buffer)!;

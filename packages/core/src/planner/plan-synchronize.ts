@@ -9,7 +9,7 @@ import type { Replica } from "../scheduler/replica.ts";
 import { bringHome, bringTo } from "./coherence.ts";
 import { makeRoom } from "./eviction.ts";
 import { cancelOwnArrivals, latestArrivalsAt } from "./host-memory.ts";
-import { isEmpty, type Region } from "./region.ts";
+import { intersect, isEmpty, type Region } from "./region.ts";
 import { noteWrite } from "./transfers.ts";
 
 /** Brings a region up to date in its source's home. */
@@ -21,7 +21,9 @@ export function synchronize(span: Span, cause: TransferCause): Completion[] {
     const error = directory.lost.errorIn(region);
     const isOnHost = source.isVisible || !isEmpty(directory.validIn("host", region));
     const latest = isOnHost ? latestArrivalsAt(source.onHost(region)) : [];
-    const arrivals = latest.map(([arrival, part]) => arrival.within(part));
+    // What was discarded since is still waited for, so that it lands no later, but its failure no longer matters.
+    const wanted = directory.missingFrom("zeros", region);
+    const arrivals = latest.map(([arrival, part]) => arrival.within(intersect(part, source.onHost(wanted).region)));
     return error ? [Completion.failed(error), ...arrivals] : arrivals;
   }
   const replica = source.replicaOn(home);

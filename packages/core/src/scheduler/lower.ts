@@ -5,7 +5,10 @@ import { AbortedError, type AmpError } from "../errors.ts";
 import type { Access, Command, Work } from "../graph/command.ts";
 import type { Kernel } from "../ir/nodes.ts";
 import { specialise } from "../passes/specialise.ts";
-import { pairedRuns, runsOf } from "../planner/correspondence.ts";
+import { counterpart, packed, pairedRuns, runsOf } from "../planner/correspondence.ts";
+import type { Damage } from "../planner/damage-list.ts";
+import type { Parcel } from "../planner/host-memory.ts";
+import type { Region } from "../planner/region.ts";
 import type { Device } from "./device.ts";
 import type { Job } from "./job.ts";
 import type { Block } from "./memory-pool.ts";
@@ -34,6 +37,7 @@ export function lower(device: Device, job: Job, batch: number): Step | undefined
       return { kind: "dispatch", program, extent, args, memories, signal: work.signal };
     }
     case "upload":
+      job.gaps = gapsIn(work.parcel, access.written);
       return { kind: "upload", memory: memoryOf(access), runs: runsOf(access.written), bytes: work.parcel.bytes };
     case "download":
       return { kind: "download", memory: memoryOf(access), runs: runsOf(access.needs), bytes: work.bytes };
@@ -49,8 +53,14 @@ export function lower(device: Device, job: Job, batch: number): Step | undefined
   }
 }
 
+function gapsIn(parcel: Parcel, target: Region): Damage[] {
+  return parcel.arrivals.flatMap((arrival) => {
+    const { error } = arrival;
+    return error ? { region: counterpart(arrival.missingFrom(parcel), packed(target), target), error } : [];
+  });
+}
+
 function reasonNotToRun(work: Work): AmpError | undefined {
-  if (work.kind === "upload") return work.parcel.arrivals.find(({ error }) => error)?.error;
   if (work.kind !== "launch" || !work.signal?.aborted) return undefined;
   return abortError(work.label ?? work.launch.kernel.name, work.signal);
 }

@@ -22,7 +22,7 @@ export function settleJobs(device: Device, jobs: readonly Job[]): void {
     const error = judgeMemory(device, job);
     job.commands.forEach((command, part) => {
       if (command.work.kind === "marker") markers.push(command);
-      else settle(command, job.partErrors?.[part] ?? error);
+      else settle(command, job.partErrors?.[part] ?? error, job.gaps);
     });
   }
   for (const marker of markers) {
@@ -46,7 +46,7 @@ export function finishCommand(command: Command, error: AmpError | undefined): vo
   command.finish(error);
 }
 
-function settle(command: Command, ownError: AmpError | undefined): void {
+function settle(command: Command, ownError: AmpError | undefined, gaps: Job["gaps"] = []): void {
   let inherited = command.doom;
   for (const { replica, needs } of command.accesses) inherited ??= replica.damage.errorIn(needs);
   const error = inherited ?? ownError;
@@ -54,8 +54,9 @@ function settle(command: Command, ownError: AmpError | undefined): void {
   for (const { replica, written, overwritten } of command.accesses) {
     if (error) replica.damage.add(written, error);
     else replica.damage.repair(overwritten);
+    for (const gap of gaps) replica.damage.add(gap.region, gap.error);
   }
-  finishCommand(command, error);
+  finishCommand(command, error ?? gaps[0]?.error);
 }
 
 function intactPart({ replica, needs }: Access): Region {

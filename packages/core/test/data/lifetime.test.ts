@@ -6,6 +6,12 @@ import { collectUntil, costOf, iota, privateAccelerator } from "../runtime/obser
 
 const detach = ({ buffer }) => structuredClone(buffer, { transfer: [buffer] });
 
+function abortedFill(queue, view) {
+  const stop = new AbortController();
+  fill(queue, view, 5, { signal: stop.signal });
+  stop.abort();
+}
+
 describe.each(accelerators)("lifetime on %s", async (name) => {
   const accelerator = await Accelerator.get(name);
   const queue = accelerator.defaultView;
@@ -51,6 +57,33 @@ describe.each(accelerators)("lifetime on %s", async (name) => {
     await view.dispose();
     expect([...raw]).toEqual(expected);
     expect(await reading).toBeInstanceOf(AbortedError);
+  });
+
+  test("a failed read does not fail the disposal once the spoilt part is discarded", async () => {
+    const raw = iota(4);
+    const view = arrayView(raw);
+    const own = accelerator.createView();
+    fill(own, view, 9);
+    abortedFill(own, view.section([2]));
+    const reading = view.read().catch((error) => error);
+    view.section([2]).discardData();
+    await view.dispose();
+    expect([...raw.subarray(0, 2)]).toEqual([9, 9]);
+    expect(await reading).toBeInstanceOf(AbortedError);
+  });
+
+  test("what a failure has not spoilt reaches another accelerator beside what it has", async () => {
+    const view = arrayView(i32, [2, 3]);
+    const [own, other] = [accelerator.createView(), (await privateAccelerator(name)).defaultView];
+    const [sound, spoilt] = [view.section([0, 1], [2, 1]), view.section([0, 2], [2, 1])];
+    fill(own, view.viewAs([6]), 9);
+    for (const row of [0, 1]) abortedFill(own, spoilt.project(row));
+    const moved = view.section([0, 1]).synchronizeTo(other);
+    for (const row of [0, 1]) addNumber(other, sound.project(row), sound.project(row), 1);
+    const [kept, lost] = await Promise.allSettled([sound.read(), spoilt.read()]);
+    expect(kept.value).toEqual(Int32Array.of(10, 10));
+    expect(lost.reason).toBeInstanceOf(AbortedError);
+    await expect(moved).rejects.toThrow(AbortedError);
   });
 
   test.runIf(accelerator.supportsCpuSharedMemory)("a part of an array's data keeps its memory", async () => {
