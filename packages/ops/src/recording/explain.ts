@@ -1,7 +1,7 @@
 // Records a flow into text instead of an accelerator. The algorithms are the real ones, so the plan is too.
 
 import { arrayView, type ElementType } from "@ampflow/core";
-import { dimensionsOf, formatShape, sizeOf } from "@ampflow/core/internal";
+import { dimensionsOf, formatShape, sizeOf, withoutBooleans } from "@ampflow/core/internal";
 import { isStorable, store } from "../algorithms/store.ts";
 import { reachableFrom } from "./captures.ts";
 import { peekPlacement } from "./placement.ts";
@@ -21,7 +21,7 @@ export function explain({ step, queue }: Description): string {
   try {
     const elements = recordSteps(recording, schedule);
     recording.step = step.name;
-    const type = isStorable(elements) ? store(recording, elements).view.elementType.name : "tuples";
+    const type = isStorable(elements) ? withoutBooleans(store(recording, elements).view.elementType).name : "tuples";
     const shape = step.isFiltered ? `(at most ${sizeOf(step.shape)})` : formatShape(step.shape);
     const where = accelerator?.name ?? "a typical CPU, as no accelerator is open yet";
     return [`${type} ${shape} on ${where}`, ...lines.map((line) => `  ${line}`)].join("\n");

@@ -1,9 +1,9 @@
 // Records a flow step by step, and cuts it wherever one kernel would grow past what an accelerator takes.
 
-import { refusingOverflow } from "../algorithms/overflow.ts";
-import { isStorable, store } from "../algorithms/store.ts";
+import { storeChecked } from "../algorithms/checked-store.ts";
+import { isStorable } from "../algorithms/store.ts";
 import { isView, reachableFrom } from "./captures.ts";
-import { type Elements, typeOf } from "./elements.ts";
+import type { Elements } from "./elements.ts";
 import type { Recording } from "./recording.ts";
 import type { Schedule, Step } from "./step.ts";
 
@@ -23,7 +23,7 @@ export function recordSteps(recording: Recording, schedule: Schedule): Elements 
       if (step.name === "cast" || fitsOneKernel(recording, inputs, taken)) break;
       recording.step = input.name;
       const elements = results.get(input)!;
-      if (!elements.view && isStorable(elements)) results.set(input, cut(recording, elements));
+      if (!elements.view && isStorable(elements)) results.set(input, storeChecked(recording, elements));
     }
     recording.step = step.name;
     last = step.record(
@@ -35,12 +35,6 @@ export function recordSteps(recording: Recording, schedule: Schedule): Elements 
     recording.target.recorded?.(step.name, last);
   }
   return last!;
-}
-
-/** The user did not ask for this store, so it must not wrap a number unnoticed. */
-function cut(recording: Recording, elements: Elements): Elements {
-  const isNumber = typeOf(elements).kind === "scalar";
-  return store(recording, isNumber ? refusingOverflow(recording, elements as Elements<number>) : elements);
 }
 
 function fitsOneKernel(recording: Recording, inputs: readonly Elements[], taken: unknown): boolean {

@@ -6,8 +6,9 @@ import {
   type ReadonlyArrayView,
   type TypedArray,
 } from "@ampflow/core";
-import { copyOf, isElementType, kernelFunctionParts, scalarTypeOf, Vector } from "@ampflow/core/internal";
+import { isElementType, kernelFunctionParts, scalarTypeOf, Vector } from "@ampflow/core/internal";
 import { isPlain, isView } from "./captures.ts";
+import { keep } from "./kept-arrays.ts";
 import { type Step, scheduleOf } from "./step.ts";
 
 /** Deep copies of inputs, for work that cannot be recorded yet and must not see later changes. */
@@ -39,7 +40,7 @@ export class Snapshots {
   }
 
   #copy(value: unknown): unknown {
-    if (scalarTypeOf(value)) return copyOf(value as TypedArray);
+    if (scalarTypeOf(value)) return keep(value as TypedArray);
     if (isView(value)) return this.#copyView(value);
     if (value instanceof Vector) return new Vector(value.type.component, value.components);
     const parts = kernelFunctionParts(value);

@@ -2,11 +2,13 @@
 
 import { type ElementType, UnsupportedFeatureError } from "@ampflow/core";
 import { concat, defer, ignoreElements, noop, Observable, type OperatorFunction } from "rxjs";
+import { toHiddenView } from "../algorithms/deliver.ts";
 import { refuse, requireKnownShape } from "../builder/arguments.ts";
 import { Flow } from "../builder/flow.ts";
 import { describe } from "../builder/terminals.ts";
 import type { AnyFlow, FlowFrom, FlowInput } from "../builder/types.ts";
 import { placeFlow } from "../recording/placement.ts";
+import { run } from "../recording/run.ts";
 import {
   type AccelerateOptions,
   type Emitted,
@@ -94,7 +96,8 @@ function withState<Seed, Chunk, T>(
   use: (state: Promise<State>) => Observable<T>,
 ): Observable<T> {
   return new Observable((subscriber) => {
-    const state = initial.toView().then(async (view) => {
+    const seeded = run(describe(initial), { name: "toView", record: toHiddenView, abandon: (view) => view.dispose() });
+    const state = seeded.then(async (view) => {
       const ready = new State(view, await placeFlow(describe(initial).queue, [view]));
       subscriber.add(() => ready.dispose());
       return ready;

@@ -8,8 +8,10 @@ import { describe } from "../builder/terminals.ts";
 import type { FlowFrom } from "../builder/types.ts";
 import { isView } from "../recording/captures.ts";
 import { type AnyView, elementsOf } from "../recording/elements.ts";
+import { isSpoilt, keep } from "../recording/kept-arrays.ts";
 import { peekPlacement } from "../recording/placement.ts";
 import type { Description } from "../recording/run.ts";
+import { sharedCopy } from "../recording/shared-uploads.ts";
 import { Snapshots } from "../recording/snapshots.ts";
 import type { Step } from "../recording/step.ts";
 
@@ -47,7 +49,11 @@ export class Loan {
   /** Makes now, for every terminal, the one copy of host numbers that each would make, so it costs nothing more. */
   #uploaded(step: Step): Step {
     const data = step.take!() as TypedArray;
-    if (data.length === 0) return { ...step, take: () => data };
+    if (data.length === 0 || isArriving(data) || isSpoilt(data)) {
+      // No view can stand for these, so each terminal uploads them, or meets their failure.
+      const kept = keep(data);
+      return { ...step, take: () => kept };
+    }
     const { view, copy } = this.#copyFor(peekPlacement(this.#queue, [data]), data);
     return {
       ...step,
@@ -60,10 +66,8 @@ export class Loan {
   }
 
   #copyFor(queue: AcceleratorView | undefined, data: TypedArray): { view: AnyView; copy(): TypedArray } {
-    if (queue?.accelerator.supportsCpuSharedMemory && !isArriving(data)) {
-      const array = this.#own(queue.array(data, undefined, { cpuAccessType: "read" }));
-      return { view: arrayView(array), copy: () => array.data };
-    }
+    const array = queue && sharedCopy(queue, data);
+    if (array) return { view: arrayView(this.#own(array)), copy: () => array.data as TypedArray };
     const copy = copyOf(data);
     return { view: this.#own(arrayView(copy)), copy: () => copy };
   }

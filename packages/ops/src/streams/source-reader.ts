@@ -88,6 +88,7 @@ function isWebStream(source: object): source is ReadableStream<unknown> {
   return "getReader" in source && typeof source.getReader === "function";
 }
 
+/** `destroy` alone is no sign: a collection that has one is still its owner's to destroy. */
 function isNodeStream<Source extends object>(source: Source): source is Source & { destroy(): void } {
-  return "destroy" in source && typeof source.destroy === "function";
+  return "pipe" in source && "destroy" in source && typeof source.destroy === "function";
 }

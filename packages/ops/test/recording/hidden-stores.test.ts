@@ -1,7 +1,8 @@
 // A flow stores partial results where it sees fit. That must never change an answer.
 
 import { f32, InvalidArgumentError, i32, struct, u8 } from "ampflow";
-import { flow } from "ampflow/ops";
+import { accelerateReduce, accelerateScan, flow } from "ampflow/ops";
+import { lastValueFrom, of } from "rxjs";
 import { describe, expect, test } from "vitest";
 import { expectSame, queues } from "../cases.ts";
 
@@ -33,11 +34,34 @@ describe.each(queues)("on %s", (_, queue) => {
       expect(await kept.reduce((a, b) => (a.x > b.x ? a : b))).toEqual({ x: 5, isBig: true });
     });
 
+    test("in the state of a stream", async () => {
+      const flags = records.map(({ isBig }) => isBig);
+      const last = (operator) => lastValueFrom(of([0], [0], [0]).pipe(operator));
+      const toggle = (state) => state.map((flag) => flag === false);
+      expectSame(await last(accelerateReduce(toggle, flags)), Uint8Array.of(1, 0, 1, 0));
+      expectSame(
+        await last(
+          accelerateScan(
+            toggle,
+            flags.filter((flag) => flag),
+          ),
+        ),
+        Uint8Array.of(0, 0),
+      );
+      const emit = (state) => state.reduce((_, b) => b);
+      expect(await last(accelerateScan((state) => state, records, { emit }))).toEqual({ x: 3, isBig: true });
+      const view = await last(accelerateScan(toggle, flags, { emit: (state) => state.toView() }));
+      expect(view.elementType).toBe(u8);
+      const counting = accelerateReduce((state) => state.map((flag) => flag + 1), flags);
+      await expect(last(counting)).rejects.toThrow(/next state is i32, but the seed made the state boolean/);
+    });
+
     test("and are handed over as bytes", async () => {
       const [all, some] = await Promise.all([records.toView(), kept.map(({ isBig }) => isBig).toView()]);
       expect(all.elementType.name).toBe(struct({ x: i32, isBig: u8 }).name);
       expect(await all.get(1)).toEqual({ x: 5, isBig: 1 });
       expect(some.elementType).toBe(u8);
+      expect(records.explain()).toContain(`${all.elementType.name} (4) on`);
       expectSame(await some.read(), Uint8Array.of(0, 1, 1));
     });
   });
@@ -53,6 +77,23 @@ describe.each(queues)("on %s", (_, queue) => {
         .catch((error) => error.message);
       expect(String(outcome)).toMatch(/^10000000001$|does not fit in i32/);
       chain = chain.map((x) => x + 0);
+    }
+  });
+
+  test("so is one in a field of an object", async () => {
+    const toObject = (x) => ({ isBig: x > 9, inner: { half: x / 2, square: x * x } });
+    const totalOf = (chain) =>
+      chain
+        .map(toObject)
+        .map(({ isBig, inner }) => (isBig ? inner.square : 1))
+        .sum();
+    let [small, large] = [ints(3, -1, 40_000).filter((x) => x > 0), ints(3, 100_000)];
+    for (let length = 0; length < 13; length++) {
+      expect(await totalOf(small)).toBe(1_600_000_001);
+      // The checking accelerator reports the wrap itself.
+      const outcome = await totalOf(large).catch((error) => error.message);
+      expect(String(outcome)).toMatch(/^10000000001$|position 1 does not fit in i32|wrap/);
+      [small, large] = [small, large].map((chain) => chain.map((x) => x + 0));
     }
   });
 

@@ -211,3 +211,11 @@ test("refuses a last number that is cut short, text, and what cannot be iterated
   expect(() => pull("samples.f32")).toThrow(/expected an iterable/);
   expect(() => pull([], { chunkLength: 4 })).toThrow(/type must be a scalar type/);
 });
+
+test("a collection with a destroy method is not taken for a stream", async () => {
+  const frames = Object.assign([1, 2], { destroy: () => frames.splice(0) });
+  expect([await collect(pull(frames)), await collect(pull(frames))]).toEqual([
+    [1, 2],
+    [1, 2],
+  ]);
+});
