@@ -108,6 +108,7 @@ it.each([
   ["[1, , 3].forEach((x) => x);", /cannot have holes/, "[1, , 3]"],
   ["const e = [1].entries(); [...e]; [...e, 1];", /only once/, "...e, 1]"],
   ["const e = [1].entries(); while (a[i]--) for (const pair of e) n[i]++;", /only once/, "e) n[i]"],
+  ["const o = { __proto__: options };", /cannot set a prototype/, "{ __proto__"],
   ["m.get([i]);", /takes a list of 2 numbers, got a list of 1 item/, "m.get"],
   ["a.fill(0);", /the view `a` has no `fill`/, "a.fill"],
   ["a[i] = bodies[i].weight;", /has no `weight`\. It has at, mass/, "bodies[i].weight"],

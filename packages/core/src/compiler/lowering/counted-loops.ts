@@ -18,7 +18,7 @@ import {
 import { fits, I32, range, U32 } from "../numbers/range.ts";
 import { type LoopHeader, loopHeader } from "../syntax/loop-header.ts";
 import { Cell } from "../values/cell.ts";
-import { type Integer, isNumber, literal, type Value } from "../values/value.ts";
+import { booleanFlagOf, type Integer, isNumber, literal, type Value } from "../values/value.ts";
 import type { Notes } from "./findings.ts";
 import type { Target } from "./flow.ts";
 import type { Read } from "./history.ts";
@@ -51,7 +51,7 @@ export function countedLoop(lowering: Lowering, node: ForStatement, labels: read
   const header = notes.form === "general" ? undefined : loopHeader(node, isOuterIn(lowering));
   const cell = header && lowering.scope.find(header.name)?.cell;
   const start = cell?.justAssigned(lowering);
-  if (!header || !cell || !start) return undefined;
+  if (!header || !cell || !start || booleanFlagOf(start)) return undefined;
   const loop: CountedLoop = { node, header, labels, cell, notes, boundReads: [] };
   if (!header.isOwn) {
     if (cell.notes.isObserved) return undefined;

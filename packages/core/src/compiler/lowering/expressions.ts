@@ -118,6 +118,7 @@ function object(lowering: Lowering, node: ObjectExpression): Value {
       }
     });
   }
+  if (entries.has("__proto__")) lowering.fail("A kernel cannot set a prototype. Use `...` to copy fields.");
   return makeCompound(lowering, "object", entries);
 }
 

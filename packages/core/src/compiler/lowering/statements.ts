@@ -14,7 +14,8 @@ import { toTruth } from "../numbers/conversions.ts";
 import { equals } from "../numbers/operators.ts";
 import { lexicalNames } from "../syntax/declarations.ts";
 import { unsupportedSyntax } from "../syntax/unsupported.ts";
-import { UNDEFINED } from "../values/value.ts";
+import { branch } from "../values/merge.ts";
+import { boolean, UNDEFINED } from "../values/value.ts";
 import { conditionally, inBlock } from "./blocks.ts";
 import { closure, returnFrom } from "./calls.ts";
 import { countedLoop } from "./counted-loops.ts";
@@ -39,7 +40,7 @@ export function execute(lowering: Lowering, node: AnyNode, labels: readonly stri
       return switchStatement(lowering, node);
     case "ForStatement":
       return withDeclarations(lowering, node.init ? [node.init] : [], () => {
-        if (node.init?.type === "VariableDeclaration") lowering.execute(node.init);
+        if (node.init?.type === "VariableDeclaration") declareCounters(lowering, node.init);
         else if (node.init) lowering.evaluate(node.init, "effect");
         return countedLoop(lowering, node, labels) ?? generalLoop(lowering, node, labels);
       });
@@ -94,6 +95,15 @@ function declareVariables(lowering: Lowering, { kind, declarations }: VariableDe
   }
 }
 
+/** The turns of a loop work on copies of its `let`s, so a closure that is declared beside them keeps the first values. */
+function declareCounters(lowering: Lowering, init: VariableDeclaration): void {
+  lowering.execute(init);
+  if (init.kind !== "let" || init.declarations.length === 1) return;
+  const first = lowering.scope;
+  lowering.scope = new Scope(first);
+  for (const name of lexicalNames([init])) declare(lowering, name, first.own(name)!.cell!.read(lowering));
+}
+
 function ifStatement(lowering: Lowering, { test, consequent, alternate }: IfStatement): boolean {
   const condition = toTruth(lowering, lowering.evaluate(test, "test"));
   const arm = (node: AnyNode | null | undefined) => () => !node || lowering.execute(node);
@@ -107,15 +117,18 @@ function switchStatement(lowering: Lowering, { discriminant, cases }: SwitchStat
     lowering,
     cases.flatMap(({ consequent }) => consequent),
     () => {
+      let isFound: Expr = ir.bool(false);
       const matches = cases.map(({ test }) => {
         if (!test) return ir.bool(false);
-        const { statements, result } = lowering.nested("branch", () =>
-          equals(lowering, value, lowering.evaluate(test), true),
-        );
-        const hasEffect = statements.some(({ kind }) => kind === "assign" || kind === "store" || kind === "atomic");
-        if (hasEffect) lowering.at(test, () => lowering.fail("The value of a `case` cannot have side effects."));
-        lowering.emitAll(statements);
-        return result;
+        const compare = () => boolean(equals(lowering, value, lowering.evaluate(test), true));
+        // An earlier case may guard this one, as in `case !hit: ... case hit.t > 0:`.
+        const result =
+          test.type === "Literal"
+            ? compare()
+            : branch(lowering, isFound, "test", () => boolean(ir.bool(false)), compare);
+        const match = toTruth(lowering, result);
+        isFound = lowering.let(ir.or(isFound, match));
+        return match;
       });
       const fallback = cases.findIndex(({ test }) => !test);
       const entry = matches.reduceRight<Expr>(

@@ -28,6 +28,27 @@ export const mixtures = {
         out[i] = 2;
     }
   },
+  "a case is evaluated only if no earlier one matches": ([i], { a, out }) => {
+    const hit = i & 1 ? { t: a[i] } : null;
+    let tested = 0;
+    const isFar = () => ++tested && hit.t > 3;
+    switch (true) {
+      case !hit:
+        break;
+      case isFar():
+        out[i] = 10;
+        break;
+      case hit.t > tested++:
+        out[i] = 20;
+    }
+    out[i] += tested;
+  },
+  "a counter that starts as a boolean": ([i], { out }) => {
+    for (let k = i & 1 ? false : 0; k < 2; k++) out[i] = out[i] * 3 + (k === false ? 1 : 2);
+  },
+  "a closure in a loop's header keeps the first values": ([i], { out }) => {
+    for (let k = i + 1, first = () => k; k < 20; k *= 2) out[i] += first();
+  },
   "a variable tells null from undefined": ([i], { a, out }) => {
     const orFive = (value = 5) => value ?? 6;
     let number;
