@@ -1,6 +1,7 @@
 // The pipelines of one kernel. Most kernels only ever have the first. A narrow or very long domain gets
 // one with another grid. When launches of one size have run for long enough to repay a compilation,
-// they get one with their sizes and strides written in, as a hand-written shader would have them.
+// they get one with their sizes and strides written in, as a hand-written shader would have them, and brief
+// loops unrolled.
 // If the kernel is so brief that starting a thread is much of its cost, each thread then takes several indices.
 
 import { alignUp, type DispatchStep, forEachExpression, type Kernel, sizeOf } from "@ampflow/core/internal";
@@ -8,6 +9,7 @@ import type { FormatTable } from "../textures/formats.ts";
 import { prepareKernel, type Shader, writeShader } from "../wgsl/shader.ts";
 import { contains } from "../wgsl/statements.ts";
 import { ARGUMENT_WORDS, type ShaderTarget } from "../wgsl/thread-inputs.ts";
+import { unrollBriefLoops } from "../wgsl/unroll-loops.ts";
 import { type Grid, usualGroup } from "./grid.ts";
 import type { Pipeline } from "./pipelines.ts";
 import type { Workspace } from "./workspace.ts";
@@ -72,7 +74,8 @@ export class Variants {
 
   #compile(target: ShaderTarget): Variant {
     const { name, rank } = this.#kernel;
-    const shader = writeShader(this.#kernel, this.#formats, target);
+    const kernel = target.tailoredTo ? unrollBriefLoops(this.#kernel) : this.#kernel;
+    const shader = writeShader(kernel, this.#formats, target);
     const argumentBytes = alignUp((ARGUMENT_WORDS.extents + rank + shader.params.length) * 4, 16);
     const pipeline = this.#workspace.pipelines.create(name, shader.code, argumentBytes, shader.resources);
     return { shader, pipeline, turns: target.turns };

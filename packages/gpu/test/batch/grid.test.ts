@@ -104,6 +104,28 @@ describeWebGpu("a kernel that runs for long at one size", () => {
     await queue.accelerator.dispose();
   });
 
+  test("takes a brief loop four turns at a time, in order, whatever its bounds", async (context) => {
+    context.skip(!gpu.capabilities.isEmulated, "a GPU takes billions of threads to get there");
+    const queue = (await Accelerator.create("webgpu")).defaultView;
+    const compile = vi.spyOn(backendOf(queue.accelerator), "compile");
+    const starts = [-(2 ** 31) + 2, -3, 0, 2 ** 31 - 12];
+    const bounds = starts.flatMap((from) => [-2, 0, 1, 3, 4, 5, 8, 11].map((trips) => [from, from + trips]));
+    const captures = { bounds: queue.array(Int32Array.from(bounds.flat()), [32, 2]), out: queue.array(i32, [2 ** 17]) };
+    const hash = ([i], { bounds, out }) => {
+      const [from, to] = [bounds[i % 32][0], bounds[i % 32][1]];
+      let total = 1;
+      for (let k = from; k < to; k++) total = (Math.imul(total, 31) + k) | 0;
+      out[i] = total;
+    };
+    for (let turn = 0; turn < 2; turn++) await queue.parallelForEach(captures.out.extent, captures, hash);
+    expect(compile.mock.results.at(-1).value.listing().text).toContain("= k + 3;");
+
+    const expected = new Int32Array(32);
+    for (let i = 0; i < 32; i++) hash([i], { bounds, out: expected });
+    expect(await captures.out.section([0], [32]).read()).toEqual(expected);
+    await queue.accelerator.dispose();
+  });
+
   test.for([[2 ** 20], [2 ** 20 + 257], [3, 2, 1400, 129]].map((extent) => ({ extent })))(
     "takes the indices of $extent four to a thread, each once",
     async ({ extent }, context) => {
