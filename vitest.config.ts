@@ -11,11 +11,8 @@ const root = fileURLToPath(new URL(".", import.meta.url));
 // These leave no state behind, so their files share processes: the library loads and warms up once.
 const statelessTests = [
   "packages/core/test/{analysis,compiler,elements,fuzz,graphics,ir,language,math,model,passes,reference,shapes}/**/*.test.ts",
-  "packages/core/test/{data/{types,views},planner/{coherence,cost,model,region},scheduler/{command-graph,fusion,pruning}}.test.ts",
-  "packages/cpu/test/{operators,pace,random-ir,values,vectorising}.test.ts",
-  "packages/devtools/test/{advice,analysis,exports,trace}/*.test.ts",
   "packages/gpu/test/{batch,wgsl}/**/*.test.ts",
-  "packages/ops/test/{algorithms/*,builder/*,recording/hidden-stores}.test.ts",
+  "packages/ops/test/algorithms/*.test.ts",
 ];
 const installTests = ["test/package/*.test.ts"];
 

@@ -50,7 +50,8 @@ export async function onAccelerator(name, kernel, data = inputs()) {
 
 /** Runs a kernel and reads the named captures. */
 export async function launch(name, domain, captures, kernel, results = ["out"]) {
-  await (await Accelerator.get(name)).defaultView.parallelForEach(domain, captures, kernel);
+  // A view of its own, or a fault would also reject the next `wait()` of some other test.
+  await (await Accelerator.get(name)).createView().parallelForEach(domain, captures, kernel);
   return Object.fromEntries(await Promise.all(results.map(async (key) => [key, [...(await captures[key].read())]])));
 }
 

@@ -8,7 +8,7 @@ const counting = (length, first = 0) => Int32Array.from({ length }, (_, i) => fi
 
 describe.each(accelerators)("on %s", async (name) => {
   const accelerator = await Accelerator.get(name);
-  const queue = accelerator.defaultView;
+  const queue = accelerator.createView();
 
   test("two arrays are added", async () => {
     const [a, b, sum] = [arrayView(counting(5, 1)), arrayView(counting(5, 6)), arrayView(i32, [5])];
