@@ -55,6 +55,12 @@ export async function launch(name, domain, captures, kernel, results = ["out"]) 
   return Object.fromEntries(await Promise.all(results.map(async (key) => [key, [...(await captures[key].read())]])));
 }
 
+/** A `launch` on one accelerator that gives the capture `out`. */
+export const resultsOn = (name) => async (domain, captures, kernel) =>
+  (await launch(name, domain, captures, kernel)).out;
+
+export const counting = (length) => Int32Array.from({ length }, (_, i) => i);
+
 /** Whether two results agree: integers exactly, floats to a few units of single precision. */
 export function differences(actual, expected) {
   const isClose = (got, wanted) => Object.is(got, wanted) || Math.abs(got - wanted) <= 4e-7 * Math.abs(wanted);
