@@ -14,6 +14,7 @@ export * from "./ir/index.ts";
 export { Vector } from "./language/host-vector.ts";
 export { kernelFunctionParts } from "./language/kernel-function.ts";
 export * from "./math/index.ts";
+export { nextTask } from "./next-task.ts";
 export * from "./passes/index.ts";
 export * from "./runtime/internal.ts";
 export * from "./shapes/domain.ts";

@@ -100,7 +100,7 @@ export const u16: ScalarType<"u16"> = scalar("u16", "u16");
 /** A signed 16-bit integer, as in PCM audio. */
 export const i16: ScalarType<"i16"> = scalar("i16", "i16");
 
-/** A `u8` that is read back as a boolean. Flows keep partial results in it, and users never see it. */
+/** A `u8` that is read back as a boolean. Flows keep partial results in it, and hand out plain bytes. */
 export const storedBoolean: ScalarType = scalar("boolean" as ScalarName, "u8");
 
 /** The type with plain bytes in place of its stored booleans. */

@@ -20,10 +20,7 @@ export function synchronize(span: Span, cause: TransferCause): Completion[] {
   if (home === "host") {
     const error = directory.lost.errorIn(region);
     const isOnHost = source.isVisible || !isEmpty(directory.validIn("host", region));
-    const latest = isOnHost ? latestArrivalsAt(source.onHost(region)) : [];
-    // What was discarded since is still waited for, so that it lands no later, but its failure no longer matters.
-    const wanted = directory.missingFrom("zeros", region);
-    const arrivals = latest.map(([arrival, part]) => arrival.within(intersect(part, source.onHost(wanted).region)));
+    const arrivals = isOnHost ? deliveriesTo(span) : [];
     return error ? [Completion.failed(error), ...arrivals] : arrivals;
   }
   const replica = source.replicaOn(home);
@@ -57,6 +54,14 @@ export function discard(span: Span): void {
   for (const { device } of source.replicas) device.reporter.released(source, "discarded");
   if (source.isExposed) refresh(span);
   else noteWrite(span, "zeros");
+}
+
+/** What was discarded since is still waited for, so that it lands no later, but its failure no longer matters. */
+function deliveriesTo({ source, region }: Span): Completion[] {
+  const latest = latestArrivalsAt(source.onHost(region));
+  if (latest.length === 0) return [];
+  const wanted = source.onHost(source.directory.missingFrom("zeros", region)).region;
+  return latest.map(([arrival, part]) => arrival.within(intersect(part, wanted)));
 }
 
 function awaitValid(queue: Queue, replica: Replica, region: Region): Command {

@@ -77,16 +77,3 @@ function startWebWorker(setup: WorkerSetup, listener: WorkerListener): WorkerHan
   worker.postMessage(setup);
   return { hold: () => {}, terminate: () => worker.terminate() };
 }
-
-/** Lets timers and input through, without the delay that browsers add to `setTimeout`. */
-export function nextTask(): Promise<void> {
-  return new Promise((resolve) => {
-    if (node) {
-      node.getBuiltinModule("node:timers").setImmediate(resolve);
-      return;
-    }
-    const { port1, port2 } = new MessageChannel();
-    port1.onmessage = () => resolve(port1.close());
-    port2.postMessage(null);
-  });
-}

@@ -3,12 +3,13 @@
 // goes back to its event loop, and a spare worker takes its place.
 
 import { KernelFaultError } from "@ampflow/core";
+import { nextTask } from "@ampflow/core/internal";
 import type { Heap } from "../heap/heap.ts";
 import { PAGE_BYTES } from "../heap/layout.ts";
 import { Field } from "../launch/record.ts";
 import type { Run } from "../launch/variant.ts";
 import { Crew } from "./crew.ts";
-import { canShareMemory, nextTask, startAdvice, workerObstacle } from "./platform.ts";
+import { canShareMemory, startAdvice, workerObstacle } from "./platform.ts";
 import { Control } from "./tickets.ts";
 
 /** Dispatches that run in order. Their records are linked in the heap. */

@@ -4,8 +4,9 @@
 // loops unrolled.
 // If the kernel is so brief that starting a thread is much of its cost, each thread then takes several indices.
 
-import { alignUp, type DispatchStep, forEachExpression, type Kernel, sizeOf } from "@ampflow/core/internal";
+import { alignUp, type DispatchStep, type Kernel, sizeOf } from "@ampflow/core/internal";
 import type { FormatTable } from "../textures/formats.ts";
+import { countExpressions } from "../wgsl/count-expressions.ts";
 import { prepareKernel, type Shader, writeShader } from "../wgsl/shader.ts";
 import { contains } from "../wgsl/statements.ts";
 import { ARGUMENT_WORDS, type ShaderTarget } from "../wgsl/thread-inputs.ts";
@@ -84,8 +85,5 @@ export class Variants {
 
 /** A local array rules a kernel out too: it would not start as zeros at each turn. */
 function isBrief({ tile, scratch, body }: Kernel): boolean {
-  if (tile || scratch.length > 0) return false;
-  let expressions = 0;
-  forEachExpression(body, () => expressions++);
-  return expressions <= MAX_BRIEF_EXPRESSIONS;
+  return !tile && scratch.length === 0 && countExpressions(body) <= MAX_BRIEF_EXPRESSIONS;
 }

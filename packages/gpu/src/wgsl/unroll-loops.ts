@@ -3,13 +3,13 @@
 import {
   BlockBuilder,
   type For,
-  forEachExpression,
   freshCopy,
   ir,
   type Kernel,
   rewriteStatements,
   type Statement,
 } from "@ampflow/core/internal";
+import { countExpressions } from "./count-expressions.ts";
 import { contains } from "./statements.ts";
 
 const TURNS = 4;
@@ -24,9 +24,7 @@ export function unrollBriefLoops(kernel: Kernel): Kernel {
 }
 
 function isBrief({ step, body }: For): boolean {
-  let expressions = 0;
-  forEachExpression(body, () => expressions++);
-  return step === 1 && expressions <= MAX_EXPRESSIONS && !contains(body, ({ kind }) => OBSTACLES.has(kind));
+  return step === 1 && countExpressions(body) <= MAX_EXPRESSIONS && !contains(body, ({ kind }) => OBSTACLES.has(kind));
 }
 
 /** The whole groups of turns, and then the loop itself for the rest. */
